@@ -1,11 +1,13 @@
 """Long work: spread over processes, with a progress bar."""
 
+import atexit
 import gc
 import os
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Self, TypeVar
 
 from reliexam.errors import InputError
@@ -60,9 +62,28 @@ class Workers:
         return iter(results)
 
 
+@contextmanager
+def collecting_garbage(on: bool) -> Iterator[None]:
+    """Switch Python's search for reference cycles on or off for a while."""
+    was_on = gc.isenabled()
+    _collect(on)
+    try:
+        yield
+    finally:
+        _collect(was_on)
+
+
+def _collect(on: bool) -> None:
+    if on and not gc.isenabled() and not gc.get_freeze_count():
+        gc.freeze()  # With the next line, this counts all that was made meanwhile as old, which saves searching it.
+        gc.unfreeze()
+    (gc.enable if on else gc.disable)()
+
+
 def tune_process() -> None:
     """Settings for a process of our own, which a library may not make for its caller."""
     gc.set_threshold(50_000, 20, 20)  # The default would walk all of a class's variants again and again.
+    atexit.register(gc.freeze)  # And so would the last collection.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Our matrices are tiny, so more threads would only spin.
 
 

@@ -32,16 +32,14 @@ class Range(NamedTuple):
         return noise < math.inf and (abs(x - low) <= noise or abs(x - high) <= noise)
 
 
-@dataclass(frozen=True)
-class Target(Generic[V]):
+class Target(NamedTuple, Generic[V]):
     """A value to compare an answer with, and the range of each of its cells."""
 
     value: V
     ranges: tuple[Range, ...] = ()
 
 
-@dataclass(frozen=True)
-class Reading(Generic[V]):
+class Reading(NamedTuple, Generic[V]):
     """One way to understand a student's text."""
 
     value: V

@@ -83,7 +83,8 @@ def read_items(
     items: Sequence[str], unit: str, decimal: DecimalMark | None, shared: str = "", constants: Constants = ()
 ) -> list[list[Quantity]]:
     """Each plausible reading of all the items, under one convention. The last item's unit serves those with none."""
-    decimal = decimal or decimal_mark(items)
+    if not decimal and any("," in text or text.count(".") > 1 for text in (*items, shared)):
+        decimal = decimal_mark(items)
     options = [
         [Quantity(-math.inf if open_end[1] == "-" else math.inf, None)]
         if (open_end := _INFINITY.fullmatch(item))

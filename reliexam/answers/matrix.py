@@ -55,15 +55,15 @@ class Matrix(Numeric[Rows]):
     def _splittings(self, text: str) -> Iterator[list[str]]:
         for row_break in _ROW_BREAKS:
             if len(rows := split(row_break, text)) == self.rows:
-                options = [
-                    [items for items in lists.splittings(unwrap(row.strip(",;| "))) if len(items) == self.columns]
-                    for row in rows
-                ]
-                if all(options):
-                    yield [item for row in options for item in row[0]]
+                cells = [self._row(unwrap(row.strip(",;| "))) for row in rows]
+                if all(cells):
+                    yield [item for row in cells for item in row]
         size = self.rows * self.columns
         if len(split(_ROW_BREAKS[1], text)) in (1, size):  # One flat list, with no rows of its own.
             yield from (items for items in lists.splittings(text) if len(items) == size)
+
+    def _row(self, text: str) -> list[str]:
+        return next((items for items in lists.splittings(text) if len(items) == self.columns), [])
 
     def _reading(self, cells: list[Quantity]) -> Reading[Rows]:
         value = self.with_cells((), [one.value for one in cells])
@@ -93,7 +93,7 @@ class Matrix(Numeric[Rows]):
         return None if set(self.cells(value)) - {0, 1} else "it holds nothing but 0 and 1"
 
     def cells(self, value: Rows) -> tuple[float, ...]:
-        return tuple(cell for row in value for cell in row)
+        return tuple([cell for row in value for cell in row])
 
     def with_cells(self, value: Rows, cells: Sequence[float]) -> Rows:
         return tuple(tuple(cells[start : start + self.columns]) for start in range(0, len(cells), self.columns))

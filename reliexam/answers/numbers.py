@@ -1,5 +1,6 @@
 """An answer that is a list of numbers."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -34,7 +35,8 @@ class Numbers(Compound[Values]):
         failure = Unreadable("There are no numbers in it.")
         miscount = None
         found: list[list[Quantity]] = []
-        for items in lists.splittings(inside):
+        fitting = (items for items in lists.splittings(inside) if len(items) == self.length) if self.length else ()
+        for items in itertools.chain(fitting, lists.splittings(inside)):  # The others then tell what is wrong.
             if found and len(items) <= len(found[0]):
                 continue
             try:

@@ -219,9 +219,9 @@ class Probability(Scalar):
         return None if 0 < value < 1 else "it is not between 0 and 1"
 
     def tolerance(self, cell: float, relative: float = BASE_TOLERANCE) -> float:
-        if cell > 1 + 1e-9:  # A known mistake can lead here, and is then rounded like any number.
-            return super().tolerance(cell, relative)
-        return min(super().tolerance(cell, relative), 10 * relative * abs(1 - cell))
+        usual = super().tolerance(cell, relative)
+        # A known mistake can lead past 1, and is then rounded like any number.
+        return usual if cell > 1 + 1e-9 else min(usual, 10 * relative * abs(1 - cell))
 
     def rounded(self, cell: float, figures: int) -> float:
         return 1 - super().rounded(1 - cell, figures) if 0.5 < cell < 1 else super().rounded(cell, figures)

@@ -3,7 +3,7 @@
 import operator
 import re
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from reliexam.answers.kind import DecimalMark, Reading, Target
@@ -47,7 +47,9 @@ class StructureFunction(Symbolic):
         return formula
 
     def accepts(self, value: Expr, target: Target[Expr]) -> bool:
-        return bool((_table(value, self.components) == _table(target.value, self.components)).all())
+        return value == target.value or bool(
+            (_table(value, self.components) == _table(target.value, self.components)).all()
+        )
 
     def usable(self, value: Expr, key: Expr) -> bool:
         """It must describe a system, and one with most of the key's components."""
@@ -74,14 +76,20 @@ def _table(formula: Expr, components: int) -> Any:
         "add": operator.add, "mul": operator.mul, "neg": operator.neg, "div": operator.truediv, "pow": operator.pow,
         "min": np.minimum, "max": np.maximum,
     }  # fmt: skip
-    shape = (2,) * components
-    states = {f"x{axis + 1}": column for axis, column in enumerate(np.indices(shape, dtype=float, sparse=True))}
     try:
         evaluate = compiled(formula.tree, operations, np.float64)
     except KeyError as error:
         raise ValueError(f"{error.args[0]} has no place in a structure function") from None
     with np.errstate(all="ignore"):
-        table = np.round(evaluate(states), 9)
+        table = np.round(evaluate(_states(components)) + np.zeros(2**components), 9)
     if not np.isfinite(table).all():
         raise ValueError("it has no value on some state vectors")
-    return np.broadcast_to(table, shape)
+    return table.reshape((2,) * components)
+
+
+@cache
+def _states(components: int) -> dict[str, Any]:
+    """Each component's state in every state vector."""
+    import numpy as np
+
+    return {f"x{axis + 1}": states.ravel() for axis, states in enumerate(np.indices((2,) * components, dtype=float))}

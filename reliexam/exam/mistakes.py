@@ -1,18 +1,15 @@
 """Making a known mistake on purpose, to see where it leads."""
 
 import functools
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from reliexam.answers.kind import Kind
 from reliexam.problems.base.members import Distractors, Mistake
 from reliexam.problems.base.problem import Problem
 
 
-@dataclass(frozen=True)
-class Slip:
+class Slip(NamedTuple):
     """The problem as a student who made this mistake sees it."""
 
     mistake: Mistake
@@ -47,6 +44,7 @@ def is_same(kind: Kind[Any], one: Any, other: Any) -> bool:
     if not kind.numeric:
         return bool(one == other)
     ones, others = kind.cells(one), kind.cells(other)
-    return len(ones) == len(others) and all(
-        math.isclose(a, b, rel_tol=0, abs_tol=kind.tolerance(b, 1e-9)) for a, b in zip(ones, others, strict=True)
-    )
+    for a, b in zip(ones, others, strict=False):
+        if a != b and not abs(a - b) <= kind.tolerance(b, 1e-9):
+            return False
+    return len(ones) == len(others)

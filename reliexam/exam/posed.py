@@ -2,11 +2,12 @@
 
 import functools
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from reliexam.answers.kind import BASE_TOLERANCE, Kind, Target
+from reliexam.errors import InputError
 from reliexam.exam import mistakes, ranges
 from reliexam.exam.plan import Exam, PartPlan, ProblemPlan
 from reliexam.exam.variant import Accepted, Flaw, StoredMistake, StoredPart, Variant
@@ -21,11 +22,36 @@ class KnownMistake:
     target: Target[Any]
 
 
+class _StoredMistakes:
+    """Read only when asked for: they are most of the stored keys, and a right answer needs none of them."""
+
+    def __init__(self, stored: tuple[StoredMistake, ...], kind: Kind[Any], place: str) -> None:
+        self._stored, self._kind, self._place = stored, kind, place
+
+    def __len__(self) -> int:
+        return len(self._stored)
+
+    def __iter__(self) -> Iterator[KnownMistake]:
+        return iter(self._read)
+
+    def __contains__(self, mistake: object) -> bool:
+        return mistake in self._read
+
+    @functools.cached_property
+    def _read(self) -> list[KnownMistake]:
+        try:
+            return [KnownMistake(m.name, m.feedback, m.credit, m.answer.target(self._kind)) for m in self._stored]
+        except (ValueError, TypeError) as error:
+            raise InputError(
+                f"{self._place}: a stored mistake is damaged ({error}). Restore keys.json from answer_keys/backups."
+            ) from error
+
+
 @dataclass(frozen=True)
 class PosedPart(PartPlan):
     kind: Kind[Any]
     key: Target[Any]
-    mistakes: tuple[KnownMistake, ...]
+    mistakes: Collection[KnownMistake]
     fallback: Target[Any] | None
     """The answer that follows from the printed fallbacks, where it differs. It earns full credit."""
 
@@ -52,17 +78,16 @@ class Posed:
     def earliest_first(self) -> tuple[PosedPart, ...]:
         """The parts in the paper's order, except that each comes after those that it is computed from."""
         order: dict[str, PosedPart] = {}
-
-        def visit(part: PosedPart) -> None:
-            needed = self.problem._needed(part.name)
-            for earlier in self.parts:
-                if earlier.name in needed and earlier.name not in order and earlier is not part:
-                    visit(earlier)
-            order.setdefault(part.name, part)
-
         for part in self.parts:
-            visit(part)
+            self._put_in_order(part, order)
         return tuple(order.values())
+
+    def _put_in_order(self, part: PosedPart, order: dict[str, PosedPart]) -> None:
+        needed = self.problem._needed(part.name)
+        for earlier in self.parts:
+            if earlier.name in needed and earlier.name not in order and earlier is not part:
+                self._put_in_order(earlier, order)
+        order.setdefault(part.name, part)
 
     def stored(self, attempt: int, flaws: tuple[Flaw, ...]) -> Variant:
         parts = {
@@ -92,7 +117,7 @@ def pose(plan: ProblemPlan, variant: Variant, earlier: Mapping[str, Posed]) -> P
     parts = []
     for part in plan.parts:
         kind, stored = problem._kind(part.name), variant.parts[part.name]
-        known = tuple(KnownMistake(m.name, m.feedback, m.credit, m.answer.target(kind)) for m in stored.mistakes)
+        known = _StoredMistakes(stored.mistakes, kind, plan.place)
         fallback = stored.fallback.target(kind) if stored.fallback else None
         parts.append(
             PosedPart(**vars(part), kind=kind, key=stored.answer.target(kind), mistakes=known, fallback=fallback)
@@ -111,8 +136,9 @@ def derive(
     sources = link_sources(plan, earlier)
     names = [part.name for part in plan.parts]
     drifts = ranges.honest_drift(problem, names, _linked_drift(sources))
-    from_fallback = problem.pin(**fallback)
+    from_fallback = problem.pin(**fallback) if fallback else problem
     fallback_drifts = ranges.honest_drift(from_fallback, names, {}) if fallback else {}
+    credits = plan.entry.credit if overrides else {}
     parts = []
     for part in plan.parts:
         kind, value, drift = problem._kind(part.name), problem._get(part.name), drifts.get(part.name, ())
@@ -123,7 +149,7 @@ def derive(
                 **vars(part),
                 kind=kind,
                 key=ranges.target(kind, value, drift, relative),
-                mistakes=tuple(_known_mistakes(problem, part.name, drift, plan.entry.credit if overrides else {})),
+                mistakes=tuple(_known_mistakes(problem, part.name, kind, drift, credits)),
                 fallback=None
                 if other == value
                 else ranges.target(kind, other, fallback_drifts.get(part.name, ()), relative),
@@ -132,8 +158,10 @@ def derive(
     return Posed(plan, problem, tuple(parts), fallback, sources)
 
 
-def _known_mistakes(problem: Problem, part: str, drift: Any, credits: Mapping[str, float]) -> Iterator[KnownMistake]:
-    kind, key = problem._kind(part), problem._get(part)
+def _known_mistakes(
+    problem: Problem, part: str, kind: Kind[Any], drift: Sequence[ranges.Drift], credits: Mapping[str, float]
+) -> Iterator[KnownMistake]:
+    key = problem._get(part)
     for mistake in mistakes.owned_by(type(problem), part):  # type: ignore[arg-type]
         for slip in mistakes.make(problem, mistake):
             value = slip.problem._get(part)

@@ -6,7 +6,6 @@ with their worst signs. So the range holds whichever of them a student rounds.
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from reliexam.answers import Number, Probability
@@ -38,8 +37,7 @@ _NO_DRIFT = Drift()
 Drifts = Mapping[str, Sequence[Drift]]
 
 
-@dataclass(frozen=True)
-class Reused:
+class Reused(NamedTuple):
     """A value that students write down and then use again."""
 
     name: str
@@ -96,9 +94,10 @@ def honest_drift(problem: Problem, parts: Sequence[str], linked: Drifts, typed: 
     reused = reused_values(problem, kinds, {*linked, *typed})
     tracked = {name: Reused(name, kind, ANSWER_FIGURES) for name, kind in kinds.items()} | {r.name: r for r in reused}
     cells = {name: item.cells(problem._values[name]) for name, item in tracked.items()}
-    drifts = {name: list(linked.get(name) or [Drift()] * len(cells[name])) for name in tracked}
+    drifts = {name: list(linked.get(name) or [_NO_DRIFT] * len(cells[name])) for name in tracked}
+    needs = problem._needs
     for source in reused:
-        later = [item for name, item in tracked.items() if source.name in problem._needs[name]]
+        later = [(item, cells[name], drifts[name]) for name, item in tracked.items() if source.name in needs[name]]
         for index, cell in enumerate(cells[source.name]):
             if not math.isfinite(cell) or not source.kind.tolerance(cell):
                 continue
@@ -110,16 +109,17 @@ def honest_drift(problem: Problem, parts: Sequence[str], linked: Drifts, typed: 
                 continue
             nudged = [*cells[source.name][:index], cell + nudge, *cells[source.name][index + 1 :]]
             world = problem.pin(**{source.name: source.with_cells(problem._values[source.name], nudged)})
-            for item in later:
+            for item, olds, totals in later:
                 try:
                     moved = item.cells(world._get(item.name))
                 except Unsolvable:
                     continue  # A student whose rounding led there would see it, and keep more figures.
-                for place, (old, new) in enumerate(zip(cells[item.name], moved, strict=False)):
+                for place, (old, new) in enumerate(zip(olds, moved, strict=False)):
                     if old != new:
-                        low, high = sorted((new - old) / nudge * end for end in error)
-                        down, up = drifts[item.name][place]
-                        drifts[item.name][place] = Drift(down + low, up + high)
+                        slope = (new - old) / nudge
+                        low, high = error if slope > 0 else error[::-1]
+                        down, up = totals[place]
+                        totals[place] = Drift(down + slope * low, up + slope * high)
     return {name: drifts[name] for name in kinds}
 
 
@@ -134,7 +134,7 @@ def _rounding_error(source: Reused, cell: float, drift: Drift, typed: bool) -> D
     if is_unsure or (typed and is_short):
         return Drift(-half, half)
     if is_short and low == high:
-        return Drift()
+        return _NO_DRIFT
     # Keeping more figures errs by a tenth as much, but in either direction.
     return Drift(min(written - high, -half / 10), max(written - low, half / 10))
 
@@ -148,11 +148,12 @@ def target(kind: Kind[Any], value: Any, drift: Sequence[Drift] = (), relative: f
 
 def _range(kind: Kind[Any], cell: float, drift: Drift, relative: float) -> Range:
     tolerance = kind.tolerance(cell, relative)
+    if not tolerance or drift == _NO_DRIFT:
+        return Range(cell - tolerance, cell + tolerance)
+    margin = _UNSHOWN_STEPS * kind.tolerance(cell)
     ends = [cell - tolerance, cell + tolerance]
-    if tolerance and drift != (0, 0):
-        margin = _UNSHOWN_STEPS * kind.tolerance(cell)
-        for end in (cell + _CURVATURE * drift.down - margin, cell + _CURVATURE * drift.up + margin):
-            ends += [end, kind.rounded(end, ANSWER_FIGURES), kind.rounded(end, ANSWER_FIGURES + 1)]
+    for end in (cell + _CURVATURE * drift.down - margin, cell + _CURVATURE * drift.up + margin):
+        ends += [end, kind.rounded(end, ANSWER_FIGURES), kind.rounded(end, ANSWER_FIGURES + 1)]
     return Range(min(ends), max(ends))
 
 
@@ -172,9 +173,9 @@ def limited(kind: Kind[Any], value: Any, drift: Sequence[Drift]) -> list[Drift]:
 
 def carried(kind: Kind[Any], key: Any, drift: Sequence[Drift], value: Any) -> list[Drift]:
     """The drift of a mistaken value, whose work is rounded much as the key's is: by the same share or amount."""
-    carried_drift = []
+    carried_drift, least_share = [], 1 if isinstance(kind, Probability) else 0
     for right, wrong, (down, up) in zip(kind.cells(key), kind.cells(value), drift, strict=False):
         share = abs(wrong / right) if right and math.isfinite(right) and math.isfinite(wrong) else 0.0
-        size = max(-down, up) * (max(share, 1) if isinstance(kind, Probability) else share)
+        size = min(max(-down, up) * max(share, least_share), WIDEST * kind.tolerance(wrong))
         carried_drift.append(Drift(-size, size))
-    return limited(kind, value, carried_drift)
+    return carried_drift

@@ -1,7 +1,7 @@
 """A variant as it is stored: plain data, which no later change to a solver can alter."""
 
-import math
 from dataclasses import dataclass, field
+from math import inf, isfinite
 from typing import Any
 
 from reliexam.answers.kind import Kind, Range, Target
@@ -16,11 +16,11 @@ class Accepted:
 
     @classmethod
     def of(cls, kind: Kind[Any], target: Target[Any]) -> "Accepted":
-        ranges = tuple((_finite(low), _finite(high)) for low, high in target.ranges)
+        ranges = tuple([(_finite(low), _finite(high)) for low, high in target.ranges])
         return cls(kind.to_json(target.value), ranges)
 
     def target(self, kind: Kind[Any]) -> Target[Any]:
-        ranges = (Range(*(math.inf if end is None else end for end in ends)) for ends in self.ranges)
+        ranges = [Range(inf if low is None else low, inf if high is None else high) for low, high in self.ranges]
         return Target(kind.coerce(self.value), tuple(ranges))
 
 
@@ -65,4 +65,4 @@ class Variant:
 
 
 def _finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
+    return float(value) if isfinite(value) else None

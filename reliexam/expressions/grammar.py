@@ -1,7 +1,7 @@
 """Tokens built into a tree."""
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
 from reliexam.expressions.notation import MAX_NESTING, plain
@@ -9,7 +9,7 @@ from reliexam.expressions.tokens import FUNCTIONS, tokenize
 from reliexam.expressions.tree import Call, Node, Num, Sym, call, count_figures
 
 if TYPE_CHECKING:
-    from lark import Lark
+    from lark import Lark, Token
 
 _GRAMMAR = """
 ?start: either
@@ -86,18 +86,25 @@ def _parser() -> "Lark":
     return Lark(_GRAMMAR, parser="lalr", lexer="basic", transformer=_Builder())
 
 
+@lru_cache(maxsize=1024)
+def _token(kind: str, word: str) -> "Token":
+    from lark import Token
+
+    return Token(kind, word)
+
+
 def parse(text: str, symbols: tuple[str, ...] | None, generous: bool) -> Node:
     """The tree of a formula. Raises ValueError with the cause."""
-    from lark import Token, UnexpectedToken
+    from lark import UnexpectedToken
 
     tokens = tokenize(plain(text), symbols, generous)
     if not tokens:
         raise ValueError("it is empty")
-    parser = _parser().parse_interactive("")
+    feed = _parser().parse_interactive("").feed_token
     try:
         for kind, word in tokens:
-            parser.feed_token(Token(kind if kind in _KEPT else f"_{kind}", word))
-        tree: Node = parser.feed_token(Token("$END", ""))
+            feed(_token(kind if kind in _KEPT else f"_{kind}", word))
+        tree: Node = feed(_token("$END", ""))
     except UnexpectedToken as error:
         raise ValueError(f"'{error.token[:30]}' is out of place" if error.token else "it ends too soon") from None
     level = [tree]

@@ -67,9 +67,10 @@ def _copied(
         telling = [part for part in followed if part.kind.numeric][:1] or off
         others = (g for part in telling for g in class_keys.candidates(posed.plan.id, part.kind, marks[part.label]))
         for other in dict.fromkeys(g for g in others if g != group):
-            matched = _matched(class_keys, posed, marks, other)
             # An answer that follows through without matching shows that they did work on their own paper.
-            if len(matched) < 2 or any(part.label not in matched for part in followed):
+            if any(class_keys.chance(posed.plan.id, p.kind, marks[p.label], other) is None for p in reversed(followed)):
+                continue
+            if len(matched := _matched(class_keys, posed, marks, other)) < 2:
                 continue
             # Answers that follow from others, or that a known mistake explains, are no evidence of their own.
             evidence = [

@@ -1,8 +1,6 @@
 """Grade a built exam."""
 
-import gc
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -29,7 +27,7 @@ from reliexam.results.review_rows import SHEET
 from reliexam.results.review_sheet import review_items, review_xlsx
 from reliexam.results.scripts import Script, mark_class
 from reliexam.tables import write_csv, write_xlsx
-from reliexam.workers import Workers
+from reliexam.workers import Workers, collecting_garbage
 
 Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
 
@@ -50,6 +48,7 @@ class Graded:
     warnings: tuple[str, ...]
 
 
+@collecting_garbage(False)  # The class's keys and marks stay in memory to the end, and searching them is slow.
 def grade(
     folder: str | PathLike[str],
     answers: Paths = (),
@@ -79,7 +78,7 @@ def grade(
         read_record(folder)  # It raises, before the lock can make a folder of a mistyped name.
     warnings: list[str] = []
     warn, results = warnings.append, folder / FOLDER
-    with Workers(jobs, progress) as workers, locked(folder), _seldom_collecting():
+    with Workers(jobs, progress) as workers, locked(folder):
         keys, sheets = Keys.load(folder), read_sheets(folder)
         review = with_edits(REVIEW.load(folder), keys, sheets, warn)
         received = without_files(RECEIVED.load(folder), folder, _paths(withdraw), warn)
@@ -101,7 +100,8 @@ def grade(
         suspicions = possible_copying(keys, scripts)
         for each in suspicions:
             warn(f"Group {each.group} may have copied from group {each.source}. The report has the evidence.")
-        write_feedback(keys, groups, students, feedback, solutions, workers, warn)
+        with collecting_garbage(bool(feedback)):  # Rendering leaves much of it.
+            write_feedback(keys, groups, students, feedback, solutions, workers, warn)
         report = report_html(keys, scripts, groups, suspicions, warnings)
         write_atomic(results / "report.html", report.encode(errors="replace"))  # A file's name may not be Unicode.
         totals = _totals(groups, students)
@@ -110,17 +110,6 @@ def grade(
         write_atomic(results / "notices.txt", notices.encode(errors="replace"))
         REVIEW.save(folder, replace(review, totals=totals))
     return Graded(results, groups, students, sum(item.is_open for item in items), changes, tuple(warnings))
-
-
-@contextmanager
-def _seldom_collecting() -> Iterator[None]:
-    """The class's keys and marks stay in memory to the end, and searching them for garbage is slow."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(200_000, 50, 100)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
 
 
 def _paths(paths: Paths) -> list[Path]:

@@ -55,8 +55,8 @@ def publish(
     `exam` is the keys' exam where the instructor keeps it, so that errors name their own files.
     """
     out, stage = keys.folder, keys.folder / _STAGE
-    sources = _sources(keys)
     written = _read_manifest(out)
+    sources = _sources(keys) if formats or written else {}
     current = {
         name: digest for name, digest in written.items() if sources.get(name) == digest and (out / name).is_file()
     }

@@ -28,7 +28,7 @@ from reliexam.solvers.systems import (
     expanded_formula,
     path_formula,
     reduce_stepwise,
-    structure_formula,
+    structure_expr,
 )
 
 Family = tuple[tuple[int, ...], ...]
@@ -166,7 +166,7 @@ class CutProblem(PathProblem):
 
 @functools.lru_cache(maxsize=1024)
 def _structure_function(system: System) -> Expr:
-    return Expr.parse(structure_formula(system.simplified or system.as_paths()))
+    return structure_expr(system.simplified or system.as_paths())
 
 
 @functools.lru_cache(maxsize=1024)

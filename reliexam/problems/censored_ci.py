@@ -39,14 +39,8 @@ PLANS = Choice(
 MODELS = Choice(
     (("normal", "Normal"), ("lognormal", "Lognormal"), ("exponential", "Exponential"), ("chi-square", "Chi-square"))
 )
-
-
-def _rate_kind(problem: "CensoredCi") -> Interval:
-    return Interval(unit=RATE, sides="upper" if problem.is_bound else "both")
-
-
-def _life_kind(problem: "CensoredCi") -> Interval:
-    return Interval(unit=TIME, sides="lower" if problem.is_bound else "both")
+RATES, RATE_BOUND = Interval(unit=RATE), Interval(unit=RATE, sides="upper")
+LIVES, LIFE_BOUND = Interval(unit=TIME), Interval(unit=TIME, sides="lower")
 
 
 class CensoredCi(Scenario):
@@ -205,13 +199,13 @@ class CensoredCi(Scenario):
         low = 0.0 if self.sides == 1 else chi_square_quantile(self.tail, self.degrees[0])
         return low, chi_square_quantile(1 - self.tail, self.degrees[1])
 
-    @part(_rate_kind, points=4)
+    @part(lambda self: RATE_BOUND if self.is_bound else RATES, points=4)
     def rate_interval(self) -> Ends:
         """The confidence interval for the failure rate."""
         low, high = self.chi_squares
         return low / (2 * self.total_time), high / (2 * self.total_time)
 
-    @part(_life_kind, points=2)
+    @part(lambda self: LIFE_BOUND if self.is_bound else LIVES, points=2)
     def mtbf_interval(self) -> Ends:
         """The confidence interval for the MTBF."""
         low, high = self.rate_interval
@@ -221,7 +215,7 @@ class CensoredCi(Scenario):
     def quantile_factor(self) -> float:
         return -math.log1p(-self.quantile)
 
-    @part(_life_kind, points=2)
+    @part(lambda self: LIFE_BOUND if self.is_bound else LIVES, points=2)
     def quantile_interval(self) -> Ends:
         """The confidence interval for the life by which the fraction `quantile` fail."""
         low, high = self.mtbf_interval

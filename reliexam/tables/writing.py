@@ -18,6 +18,9 @@ Rows = Sequence[Sequence[Value]]
 
 _LONGEST_XLSX_TEXT = 32_767
 _NARROWEST, _WIDEST = 9, 60
+_FORMULA = re.compile(r"'*[=+\-@]")
+_NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
+_NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
 
 
 @dataclass(frozen=True)
@@ -42,10 +45,10 @@ def csv_bytes(rows: Rows) -> bytes:
 def _field(value: Value) -> str:
     if not isinstance(value, str):
         return "" if value is None else str(value).removesuffix(".0")
-    if re.match(r"'*[=+\-@]", trimmed(value)) and not re.fullmatch(r"-[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?", value):
+    if _FORMULA.match(trimmed(value)) and not _NEGATIVE.fullmatch(value):
         value = "'" + trimmed(value)
     # The csv module would quote only for commas, and leave a reader to take a semicolon for the separator.
-    return '"' + value.replace('"', '""') + '"' if re.search(r'[",;|\t\r\n]', value) else value
+    return '"' + value.replace('"', '""') + '"' if _NEEDS_QUOTES.search(value) else value
 
 
 def write_xlsx(path: Path, sheets: Mapping[str, Rows]) -> None:

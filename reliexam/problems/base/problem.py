@@ -84,17 +84,19 @@ class Problem:
 
     def pin(self, **values: Any) -> Self:
         """The same variant with these givens, steps or parts replaced, and all that follows from them recomputed."""
-        if unknown := [name for name in values if name not in self._members]:
-            raise ValueError(f"there is no '{unknown[0]}' to pin. {did_you_mean(unknown[0], self._members)}")
+        for name in values:
+            if name not in self._members:
+                raise ValueError(f"there is no '{name}' to pin. {did_you_mean(name, self._members)}")
         other = object.__new__(type(self))
-        vars(other).update(vars(self))
+        # Set one by one, as __init__ does: Python reads attributes faster if `vars` is never asked for.
+        other._seed, other._set, other._random, other._withheld = self._seed, self._set, self._random, self._withheld
         other._values, other._needs, other._copies = self._values.copy(), self._needs.copy(), ()
-        outdated = [name for name, needs in self._needs.items() if needs and not needs.isdisjoint(values)]
-        for name in (*outdated, *values, *self._copies):
-            if name in other._values:
+        pinned = set(values)
+        for name, needs in self._needs.items():
+            if name in pinned or name in self._copies or not pinned.isdisjoint(needs):
                 del other._values[name], other._needs[name]
-        other._values |= values
-        other._needs |= dict.fromkeys(values, _NOTHING)
+        for name, value in values.items():
+            other._values[name], other._needs[name] = value, _NOTHING
         other._computing = []
         # A value that is computed through a pinned copy depends on whatever the copy reads.
         other._reading = self._reading or []
@@ -147,11 +149,11 @@ class Problem:
             return None if value is None else member.domain.check(value)
         assert member.compute
         value = member.compute(self)
-        if isinstance(member, Mistake) and isinstance(value, Iterator):
-            return Distractors(value)
+        if isinstance(member, Part):
+            return self._kind(member.name).coerce(value)
         if isinstance(member, Step) and value != value:
             raise ValueError("it is NaN")
-        return self._kind(member.name).coerce(value) if isinstance(member, Part) else value
+        return Distractors(value) if isinstance(member, Mistake) and isinstance(value, Iterator) else value
 
     def _kind(self, name: str) -> Kind[Any]:
         """The kind of answer that a part takes in this variant."""

@@ -49,7 +49,7 @@ class Scenario(Problem):
     @given(Words("one of the type's settings, or any other item in the singular"), role="scenery")
     def setting(self, draw: Draw) -> str:
         """What the problem is about."""
-        fitting = [s for s in self.settings if not self._unit_is_settled() or s.unit == self.unit]
+        fitting = [s for s in self.settings if s.unit == self.unit] if self._unit_is_settled() else []
         return draw.one_of(fitting or self.settings).item
 
     @given(Words(), role="scenery")
@@ -67,8 +67,9 @@ class Scenario(Problem):
     @property
     def scene(self) -> Setting:
         """The setting of this variant."""
-        known = (s for s in self.settings if s.item == self.setting)
-        return next(known, replace(self.settings[0], item=self.setting, items="", system="a system"))
+        item = self.setting
+        known = next((s for s in self.settings if s.item == item), None)
+        return known or replace(self.settings[0], item=item, items="", system="a system")
 
     def _unit_is_settled(self) -> bool:
-        return self.is_set("unit", *(name for name, member in self._givens.items() if member.domain.timed))
+        return any(name == "unit" or self._givens[name].domain.timed for name in self._set.keys() & self._givens)

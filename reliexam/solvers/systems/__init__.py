@@ -21,6 +21,7 @@ from reliexam.solvers.systems.formulas import (
     expanded_formula,
     path_formula,
     polynomial_formula,
+    structure_expr,
     structure_formula,
 )
 from reliexam.solvers.systems.network import IN, OUT, Edge
@@ -57,5 +58,6 @@ __all__ = [
     "path_formula",
     "polynomial_formula",
     "reduce_stepwise",
+    "structure_expr",
     "structure_formula",
 ]

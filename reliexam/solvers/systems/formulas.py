@@ -4,15 +4,30 @@ import functools
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
-from reliexam.expressions import Call, Expr, Node, Num
+from reliexam.expressions import Call, Expr, Node, Num, Sym
 from reliexam.expressions.tree import number
 from reliexam.solvers.systems.system import System
-from reliexam.solvers.systems.tree import SERIES, Tree, write
+from reliexam.solvers.systems.tree import SERIES, Tree, fold, write
 
 
 def structure_formula(system: System, latex: bool = False, symbol: str = "x") -> str:
     """The structure function, following the arrangement as it is written."""
     return tree_formula(system.arrangement, _namer(symbol, latex))
+
+
+def structure_expr(system: System) -> Expr:
+    """What parsing `structure_formula` gives, in a tenth of the time."""
+
+    def product(parts: list[Node]) -> Node:
+        return Call("mul", tuple(parts))
+
+    def complement(node: Node) -> Node:
+        return Call("add", (Num(1.0, 1), Call("neg", (node,))))
+
+    def coproduct(parts: list[Node]) -> Node:
+        return complement(product([complement(part) for part in parts]))
+
+    return Expr(fold(system.arrangement, lambda i: Sym(f"x{i}"), product, coproduct))
 
 
 def path_formula(system: System, latex: bool = False, symbol: str = "x") -> str:

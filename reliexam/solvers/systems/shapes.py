@@ -34,12 +34,12 @@ def draw_structure(
         rng.shuffle(blocks)
         tree = _random_tree(rng, blocks)
         flat = isinstance(tree, Gate) and len(tree.parts) == len(blocks) > 2
-        if flat or _has_twins(tree):
+        if flat or (repeats and _has_twins(tree)):
             return None
         order = list(dict.fromkeys(leaves(tree)))
         if shuffle:
             rng.shuffle(order)
-        system = System.from_tree(renumber(tree, lambda block: order.index(block) + 1))
+        system = System.from_tree(renumber(tree, lambda block: order.index(block) + 1), components)
         return None if system.irrelevant else system
 
     return _first(attempt, where, f"structure of {components} components with {repeats} repeated")

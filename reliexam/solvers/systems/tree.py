@@ -44,13 +44,18 @@ def fold(tree: Tree, leaf: Callable[[int], T], series: Callable[[list[T]], T], p
 
 def leaves(tree: Tree) -> list[int]:
     """The components in reading order, once for each appearance."""
-    return [tree] if isinstance(tree, int) else [leaf for part in tree.parts for leaf in leaves(part)]
+    if isinstance(tree, int):
+        return [tree]
+    found: list[int] = []
+    for part in tree.parts:
+        found += [part] if isinstance(part, int) else leaves(part)
+    return found
 
 
 def renumber(tree: Tree, number: Callable[[int], int]) -> Tree:
     if isinstance(tree, int):
         return number(tree)
-    return Gate(tree.kind, tuple(renumber(part, number) for part in tree.parts))
+    return Gate(tree.kind, tuple([renumber(part, number) for part in tree.parts]))
 
 
 def swap_gates(tree: Tree) -> Tree:
