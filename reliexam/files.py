@@ -36,14 +36,14 @@ class Decoded:
     """The code page that was assumed, where the bytes were not Unicode."""
 
 
-def write_atomic(path: Path, data: bytes | str, *, durable: bool = True) -> None:
+def write_atomic(path: Path, data: bytes | str | Iterator[bytes], *, durable: bool = True) -> None:
     """Replace the file whole or not at all. Text is written as UTF-8. `durable` also survives a power cut."""
     content = data.encode("utf-8") if isinstance(data, str) else data
     draft = path.parent / f".{secrets.token_hex(8)}.tmp"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with draft.open("xb") as file:
-            file.write(content)
+            file.writelines([content] if isinstance(content, bytes) else content)
             if durable:
                 file.flush()
                 os.fsync(file.fileno())

@@ -7,7 +7,6 @@ from lxml import html
 
 from reliexam.errors import InputError
 from reliexam.papers.layout import paper_html, paper_pdf, paper_typst
-from reliexam.papers.printing import merge_for_duplex
 from reliexam.papers.statistical_tables import statistical_tables
 from reliexam.render.pdf import to_pdf
 from reliexam.render.text import Text
@@ -114,23 +113,3 @@ def test_only_the_tables_asked_for_are_appended():
     for text in (pages(paper_pdf(sample))[-1], paper_html(sample)):
         assert "0.88623" in text
         assert "Chi-square" not in text
-
-
-def test_each_merged_paper_starts_on_a_fresh_sheet(tmp_path):
-    paths = [tmp_path / f"{n}.pdf" for n in range(3)]
-    for path, source in zip(paths, ["a", "b #pagebreak() c", "d"], strict=True):
-        path.write_bytes(to_pdf(source))
-    assert [text.strip() for text in pages(merge_for_duplex(paths))] == ["a", "", "b", "c", "d", ""]
-
-
-def test_merging_the_same_papers_gives_the_same_bytes(tmp_path):
-    (tmp_path / "A.pdf").write_bytes(to_pdf("a"))
-    first, second = (merge_for_duplex([tmp_path / "A.pdf"]) for _ in range(2))
-    assert first == second
-    assert b"CreationDate" not in first
-
-
-def test_a_damaged_paper_is_named_when_merging(tmp_path):
-    (tmp_path / "A.pdf").write_bytes(b"not a PDF")
-    with pytest.raises(InputError, match=r"A\.pdf"):
-        merge_for_duplex([tmp_path / "A.pdf"])

@@ -1,0 +1,61 @@
+"""Writes a PDF piece by piece. The libraries hold a whole file's objects in memory: gigabytes, for a large class."""
+
+import io
+import struct
+import zlib
+from collections.abc import Mapping
+
+_ENTRY = struct.Struct(">BQH")
+"""In the cross-reference stream: 1 and an offset, or 2, the stream that holds the object, and its place there."""
+_FREE = _ENTRY.pack(0, 0, 0xFFFF)
+
+
+class PdfWriter:
+    """Objects are given in PDF syntax, under numbers that `reserve` hands out."""
+
+    def __init__(self) -> None:
+        self._entries = bytearray(_FREE)
+        self._pending = io.BytesIO()
+        self._taken = 0
+        self._pending.write(b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n")
+
+    def reserve(self) -> int:
+        self._entries += _FREE
+        return len(self._entries) // _ENTRY.size - 1
+
+    def add_stream(self, number: int, dictionary: bytes, data: bytes) -> None:
+        self._locate(number, 1, self._offset(), 0)
+        self._pending.write(b"%d 0 obj\n%b\nstream\n%b\nendstream\nendobj\n" % (number, dictionary, data))
+
+    def add_objects(self, objects: Mapping[int, bytes]) -> None:
+        """Objects that are not streams, compressed together."""
+        holder, index, offset = self.reserve(), b"", 0
+        for place, (number, content) in enumerate(objects.items()):
+            self._locate(number, 2, holder, place)
+            index += b"%d %d " % (number, offset)
+            offset += len(content) + 1
+        entries = b"/Type /ObjStm /N %d /First %d" % (len(objects), len(index))
+        self._add_compressed(holder, entries, index + b"\n".join(objects.values()))
+
+    def finish(self, catalog: int) -> None:
+        number, start = self.reserve(), self._offset()
+        self._locate(number, 1, start, 0)
+        entries = b"/Type /XRef /W [1 8 2] /Size %d /Root %d 0 R" % (number + 1, catalog)
+        self._add_compressed(number, entries, bytes(self._entries))
+        self._pending.write(b"startxref\n%d\n%%%%EOF\n" % start)
+
+    def take(self) -> bytes:
+        """What has been written since the last call."""
+        data, self._pending = self._pending.getvalue(), io.BytesIO()
+        self._taken += len(data)
+        return data
+
+    def _add_compressed(self, number: int, entries: bytes, content: bytes) -> None:
+        data = zlib.compress(content)
+        self.add_stream(number, b"<< %b /Filter /FlateDecode /Length %d >>" % (entries, len(data)), data)
+
+    def _locate(self, number: int, kind: int, where: int, place: int) -> None:
+        _ENTRY.pack_into(self._entries, number * _ENTRY.size, kind, where, place)
+
+    def _offset(self) -> int:
+        return self._taken + self._pending.tell()
