@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pydantic import TypeAdapter, ValidationError
 
+from reliexam.answer_keys.backups import MAX_BYTES, Backups
 from reliexam.errors import InputError
 from reliexam.exam.file import ExamFile
 from reliexam.exam.plan import Exam
@@ -18,7 +19,6 @@ from reliexam.files import read_bytes, write_atomic
 
 FORMAT = 1
 FOLDER = "answer_keys"
-MAX_BYTES = 2_000_000_000
 
 
 @dataclass(frozen=True)
@@ -65,10 +65,10 @@ class Keys:
         path, data = keys_path(self.folder), _adapter().dump_json(record)
         old = read_bytes(path, MAX_BYTES) if path.exists() else None
         if old is not None:
-            _back_up(self.folder, old)
+            _backups(self.folder).keep(old)
         if data != old:
             write_atomic(path, data)
-            _back_up(self.folder, data)
+            _backups(self.folder).keep(data)
 
 
 def keys_path(folder: Path) -> Path:
@@ -76,7 +76,7 @@ def keys_path(folder: Path) -> Path:
 
 
 def was_built(folder: Path) -> bool:
-    return keys_path(folder).exists() or bool(_backups(folder))
+    return keys_path(folder).exists() or bool(_backups(folder).newest())
 
 
 def read_record(folder: Path) -> Record:
@@ -118,20 +118,13 @@ def _format_of(data: bytes) -> object:
 
 def _damaged(folder: Path, cause: str) -> InputError:
     remedy = "Restore it from your own backup, or build the same exam file and roster into a new folder."
-    if backups := _backups(folder):
-        remedy = f"Copy {backups[max(backups)]} over it, and run the command again."
+    if newest := _backups(folder).newest():
+        remedy = f"Copy {newest} over it, and run the command again."
     return InputError(f"{keys_path(folder)}: {cause}. Nothing was changed. {remedy}")
 
 
-def _backups(folder: Path) -> dict[int, Path]:
-    paths = (folder / FOLDER / "backups").glob("keys-*.json")
-    return {int(number): path for path in paths if (number := path.stem.removeprefix("keys-")).isdecimal()}
-
-
-def _back_up(folder: Path, data: bytes) -> None:
-    backups = _backups(folder)
-    if not backups or read_bytes(backups[max(backups)], MAX_BYTES) != data:
-        write_atomic(folder / FOLDER / "backups" / f"keys-{max(backups, default=0) + 1}.json", data)
+def _backups(folder: Path) -> Backups:
+    return Backups(folder / FOLDER / "backups", "keys-", ".json")
 
 
 @functools.cache

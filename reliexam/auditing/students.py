@@ -91,7 +91,7 @@ def _slip(part: PosedPart, value: Any, rng: random.Random) -> Any:
     if isinstance(kind, Sets):
         return tuple(sorted(rng.sample(value, max(1, len(value) - 1)), key=value.index))
     if not kind.numeric:
-        return rng.choice([*part.mistakes]).target.value
+        return rng.choice(part.mistakes).target.value
     cells = list(kind.cells(value))
     index = rng.choice([i for i, cell in enumerate(cells) if math.isfinite(cell) and cell not in (0, 1)] or [0])
     error = kind.tolerance(cells[index]) * rng.uniform(12, 40) or 1

@@ -37,6 +37,11 @@ def _options(version: Annotated[bool, typer.Option("--version", help="Print the 
         raise typer.Exit
 
 
+def format_names(option: str) -> list[str]:
+    """The formats in an option such as "pdf,html" or "none"."""
+    return [name for name in option.lower().replace(",", " ").split() if name != "none"]
+
+
 def print_json(data: Any) -> None:
     print(json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False))
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from reliexam.cli.app import Jobs, TrustOption, app, print_warnings, quoted
+from reliexam.cli.app import Jobs, TrustOption, app, format_names, print_warnings, quoted
 
 
 @app.command()
@@ -39,7 +39,7 @@ def build(
     """Build a paper and a worked key for each group."""
     from reliexam.jobs.build import build
 
-    names = [name for name in formats.lower().replace(",", " ").split() if name != "none"]
+    names = format_names(formats)
     built = build(
         exam, out, roster=roster, variants=variants, formats=names, redraw=redraw, trust=trust, jobs=jobs, progress=True
     )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from reliexam.cli.app import BuiltFolder, Jobs, Json, TrustOption, app, print_json, print_warnings, quoted
+from reliexam.cli.app import BuiltFolder, Jobs, Json, TrustOption, app, format_names, print_json, print_warnings, quoted
 
 if TYPE_CHECKING:
     from reliexam.jobs.grade import Graded
@@ -43,7 +43,7 @@ def grade(
         add=add,
         withdraw=withdraw or (),
         keep=keep,
-        feedback=[name for name in feedback.lower().replace(",", " ").split() if name != "none"],
+        feedback=format_names(feedback),
         solutions=solutions,
         trust=trust,
         jobs=jobs,

@@ -66,10 +66,10 @@ def draw_variant(
             break
     if best is None:
         raise InputError(f"{plan.place}: {refusals[0]}") from refusals[0]
-    posed = best.posed
-    if posed is None or plan.entry.tolerance or plan.entry.credit:
+    if plan.entry.tolerance or plan.entry.credit:
         return _settle(plan, best.problem, best.fallback, earlier, best.number, fairness.DUPLICATE in best.flaws)
-    return posed, posed.stored(best.number, best.flaws)
+    assert best.posed
+    return best.posed, best.posed.stored(best.number, best.flaws)
 
 
 def settle_again(plan: ProblemPlan, variant: Variant, earlier: Mapping[str, Posed]) -> tuple[Posed, Variant]:

@@ -2,7 +2,7 @@
 
 import functools
 import hashlib
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -22,7 +22,7 @@ class KnownMistake:
     target: Target[Any]
 
 
-class _StoredMistakes:
+class _StoredMistakes(Sequence[KnownMistake]):
     """Read only when asked for: they are most of the stored keys, and a right answer needs none of them."""
 
     def __init__(self, stored: tuple[StoredMistake, ...], kind: Kind[Any], place: str) -> None:
@@ -31,11 +31,11 @@ class _StoredMistakes:
     def __len__(self) -> int:
         return len(self._stored)
 
-    def __iter__(self) -> Iterator[KnownMistake]:
-        return iter(self._read)
+    def __getitem__(self, index: Any) -> Any:
+        return self._read[index]
 
-    def __contains__(self, mistake: object) -> bool:
-        return mistake in self._read
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and self._read == list(other)
 
     @functools.cached_property
     def _read(self) -> list[KnownMistake]:
@@ -51,7 +51,7 @@ class _StoredMistakes:
 class PosedPart(PartPlan):
     kind: Kind[Any]
     key: Target[Any]
-    mistakes: Collection[KnownMistake]
+    mistakes: Sequence[KnownMistake]
     fallback: Target[Any] | None
     """The answer that follows from the printed fallbacks, where it differs. It earns full credit."""
 

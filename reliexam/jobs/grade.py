@@ -19,7 +19,7 @@ from reliexam.results.feedback import write_feedback
 from reliexam.results.gradebook import gradebook
 from reliexam.results.grades import Grade, StudentGrade, class_grades, in_words
 from reliexam.results.hand_marks import REVIEW, applicable, names_of, tied_to_answers
-from reliexam.results.ledger import back_up
+from reliexam.results.ledger import backups
 from reliexam.results.received import RECEIVED, counted, part_names, with_files, without_files
 from reliexam.results.report import report_html
 from reliexam.results.review_reading import Sheet, read_sheets, with_edits
@@ -140,7 +140,7 @@ def _replace_sheet(folder: Path, sheets: Sequence[Sheet], data: bytes, warn: Cal
         return False
     for sheet in sheets:
         if sheet.data != data:
-            copy = back_up(folder, sheet.path.name, sheet.data)
+            copy = backups(folder, sheet.path.name).keep(sheet.data)
         if sheet.tables is None:
             warn(f"{sheet.path} is damaged, and was not read. The marks read before are kept; a copy is at {copy}.")
     try:

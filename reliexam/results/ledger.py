@@ -8,7 +8,8 @@ from typing import Generic, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from reliexam.answer_keys.store import FOLDER, MAX_BYTES
+from reliexam.answer_keys.backups import MAX_BYTES, Backups
+from reliexam.answer_keys.store import FOLDER
 from reliexam.errors import InputError
 from reliexam.files import read_bytes, write_atomic
 
@@ -20,20 +21,8 @@ def digest(*texts: object) -> str:
     return hashlib.sha256(json.dumps(texts).encode()).hexdigest()[:10]
 
 
-def back_up(folder: Path, name: str, data: bytes) -> Path:
-    """Keep a numbered copy of a file, unless the last copy is the same, and return where it is."""
-    copies = _backups(folder, name)
-    last = max(copies, default=0)
-    if copies and read_bytes(copies[last], MAX_BYTES) == data:
-        return copies[last]
-    path = folder / FOLDER / "grading" / "backups" / f"{last + 1}-{name}"
-    write_atomic(path, data)
-    return path
-
-
-def _backups(folder: Path, name: str) -> dict[int, Path]:
-    paths = ((path.name.partition("-"), path) for path in (folder / FOLDER / "grading" / "backups").glob("*"))
-    return {int(number): path for (number, _, rest), path in paths if number.isdecimal() and rest == name}
+def backups(folder: Path, name: str) -> Backups:
+    return Backups(folder / FOLDER / "grading" / "backups", "", f"-{name}")
 
 
 class Ledger(Generic[T]):
@@ -46,7 +35,7 @@ class Ledger(Generic[T]):
         return folder / FOLDER / "grading" / self._name
 
     def exists(self, folder: Path) -> bool:
-        return self.path(folder).exists() or bool(_backups(folder, self._name))
+        return self.path(folder).exists() or bool(backups(folder, self._name).newest())
 
     def load(self, folder: Path) -> T:
         """The content, which is empty before the first save."""
@@ -71,13 +60,13 @@ class Ledger(Generic[T]):
         path, data = self.path(folder), json.dumps(fields).encode()
         if not path.exists() or read_bytes(path, MAX_BYTES) != data:
             write_atomic(path, data)
-        back_up(folder, self._name, data)
+        backups(folder, self._name).keep(data)
 
     @functools.cached_property
     def _adapter(self) -> TypeAdapter[T]:
         return TypeAdapter(self._content)
 
     def _damaged(self, folder: Path, cause: str) -> InputError:
-        copies = _backups(folder, self._name)
-        remedy = f"Copy {copies[max(copies)]} over it" if copies else "Restore it from your own backup"
+        newest = backups(folder, self._name).newest()
+        remedy = f"Copy {newest} over it" if newest else "Restore it from your own backup"
         return InputError(f"{self.path(folder)} {cause}. Nothing was changed. {remedy}, and run the command again.")

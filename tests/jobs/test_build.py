@@ -193,6 +193,17 @@ def test_damaged_keys_are_left_alone_and_the_message_leads_to_a_backup(tmp_path,
     assert keys.read_bytes() == whole
 
 
+def test_a_damaged_known_mistake_stops_grading_before_anything_is_written(tmp_path):
+    build(tmp_path, roster=None, variants=1)
+    keys = tmp_path / "out/answer_keys/keys.json"
+    keys.write_bytes(re.sub(rb'("credit":[\d.]+,"answer":{"value":)[^,]+', rb'\1"x"', keys.read_bytes()))
+    (tmp_path / "answers.csv").write_text("group,1a,1b,1c\n1,0.11,0.11,0.11", encoding="utf-8")
+    before = snapshot(tmp_path)
+    with pytest.raises(reliexam.InputError, match=r"keys\.json.*damaged.*backups"):
+        reliexam.grade(tmp_path / "out", tmp_path / "answers.csv")
+    assert snapshot(tmp_path) == before
+
+
 def test_keys_of_a_newer_format_are_refused_even_with_redraw(tmp_path):
     build(tmp_path)
     (tmp_path / "out/answer_keys/keys.json").write_text('{"format": 2, "other": []}', encoding="utf-8")

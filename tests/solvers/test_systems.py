@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from reliexam.expressions import Expr
 from reliexam.solvers import systems
 from reliexam.solvers.systems import System, draw_network, draw_structure, leaves, reduce_stepwise
 
@@ -183,3 +184,9 @@ def test_where_narrows_a_draw_or_says_that_it_cannot():
     assert len(draw_network(rng, 7, where=lambda system: len(system.minimal_paths) == 7).minimal_paths) == 7
     with pytest.raises(ValueError, match="met the conditions"):
         draw_structure(rng, 2, where=lambda system: False)
+
+
+@pytest.mark.parametrize("structure", ["1", "1 & 2", "1 | 2 | 3", "(1 | 2 & 3) & 4 & (5 | 1 & (2 | 6))"])
+def test_a_built_structure_function_is_the_parsed_one(structure):
+    system = System.from_structure(structure)
+    assert systems.structure_expr(system) == Expr.parse(systems.structure_formula(system))

@@ -1,0 +1,35 @@
+"""Numbered copies of every version of a stored file."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from reliexam.files import read_bytes, write_atomic
+
+MAX_BYTES = 2_000_000_000
+
+
+@dataclass(frozen=True)
+class Backups:
+    """The files in `folder` that are named `before`, a number and `after`."""
+
+    folder: Path
+    before: str
+    after: str
+
+    def newest(self) -> Path | None:
+        return self._path(number) if (number := self._last()) else None
+
+    def keep(self, data: bytes) -> Path:
+        """Add a copy, unless the newest is the same, and return where it is."""
+        if (newest := self.newest()) and read_bytes(newest, MAX_BYTES) == data:
+            return newest
+        write_atomic(path := self._path(self._last() + 1), data)
+        return path
+
+    def _last(self) -> int:
+        names = {path.name for path in self.folder.glob("*")}
+        middles = (name.removeprefix(self.before).removesuffix(self.after) for name in names)
+        return max((int(n) for n in middles if n.isdecimal() and self._path(int(n)).name in names), default=0)
+
+    def _path(self, number: int) -> Path:
+        return self.folder / f"{self.before}{number}{self.after}"
