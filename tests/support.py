@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import subprocess
 import sys
 import textwrap
@@ -14,6 +15,8 @@ from reliexam.exam.plan import Exam
 from reliexam.exam.posed import pose_group
 from reliexam.grader.marking import mark_group
 
+ROOT = Path(__file__).parent.parent
+FENCE = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 DATA = Path(__file__).parent / "data"
 EXAMPLES = tomllib.loads((DATA / "worked-examples.toml").read_text(encoding="utf-8"))["example"]
 VARIANTS = int(os.environ.get("RELIEXAM_VARIANTS", "25"))
@@ -49,6 +52,21 @@ def run(*arguments, cwd=None, env=None, stdin=None):
         input=stdin,
         check=False,
     )
+
+
+def follow(page, folder):
+    """Write each block that names a file, run each reliexam command, and return what the commands printed."""
+    printed = []
+    for language, file, body in FENCE.findall((ROOT / page).read_text(encoding="utf-8")):
+        if file:
+            (folder / file).parent.mkdir(parents=True, exist_ok=True)
+            (folder / file).write_text(body, encoding="utf-8")
+        for line in body.splitlines() if language == "sh" else ():
+            if line.startswith("reliexam "):
+                result = run(*shlex.split(line, comments=True)[1:], cwd=folder)
+                assert result.returncode == 0, (line, result.stderr)
+                printed.append(result.stdout)
+    return printed
 
 
 def plugin(folder, members, template=None):

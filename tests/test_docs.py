@@ -2,30 +2,10 @@
 
 import re
 import runpy
-import shlex
-from pathlib import Path
 
 import pytest
 
-from tests.support import run
-
-ROOT = Path(__file__).parent.parent
-FENCE = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-
-
-def follow(page, folder):
-    """Write each block that names a file, run each reliexam command, and return what the commands printed."""
-    printed = []
-    for language, file, body in FENCE.findall((ROOT / page).read_text(encoding="utf-8")):
-        if file:
-            (folder / file).parent.mkdir(parents=True, exist_ok=True)
-            (folder / file).write_text(body, encoding="utf-8")
-        for line in body.splitlines() if language == "sh" else ():
-            if line.startswith("reliexam "):
-                result = run(*shlex.split(line, comments=True)[1:], cwd=folder)
-                assert result.returncode == 0, (line, result.stderr)
-                printed.append(result.stdout)
-    return printed
+from tests.support import FENCE, ROOT, follow, run
 
 
 def test_the_readme_leads_from_an_exam_file_to_a_gradebook(tmp_path):
