@@ -96,8 +96,8 @@ def _settle(
     """The keys for data that is already chosen, with the instructor's tolerances and credits."""
     _check_givens(plan, problem)
     posed = derive(plan, problem, fallback, earlier, overrides=True)
-    flaws = fairness.flaws(posed, overrides=True) + (fairness.DUPLICATE,) * is_duplicate
-    return posed, posed.stored(attempt, flaws)
+    flaws = fairness.declared_flaws(plan.parts, problem) + fairness.part_flaws(posed, overrides=True)
+    return posed, posed.stored(attempt, flaws + (fairness.DUPLICATE,) * is_duplicate)
 
 
 def _check_givens(plan: ProblemPlan, problem: Problem) -> None:
@@ -127,7 +127,8 @@ def _try(
     if fallback:
         _check_givens(plan, problem.pin(**fallback))
     duplicate = (fairness.DUPLICATE,) if taken and (data_digest(plan, problem) or None) in taken else ()
-    known = (*fairness.declared_flaws(plan.parts, problem), *duplicate)
+    declared = fairness.declared_flaws(plan.parts, problem)
+    known = declared + duplicate
     unsolved = _Attempt(number, problem, fallback, known, None)
     if best and len(known) >= len(best.flaws):
         return unsolved
@@ -135,7 +136,9 @@ def _try(
     if is_hopeful and not all(_is_settled(plan, unsolved, flaw) for flaw in known):
         return unsolved
     posed = derive(plan, problem, fallback, earlier, overrides=False)
-    return _Attempt(number, problem, fallback, fairness.flaws(posed, overrides=False) + duplicate, posed)
+    return _Attempt(
+        number, problem, fallback, declared + fairness.part_flaws(posed, overrides=False) + duplicate, posed
+    )
 
 
 def _is_settled(plan: ProblemPlan, attempt: _Attempt, flaw: Flaw) -> bool:

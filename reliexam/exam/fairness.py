@@ -15,22 +15,23 @@ from reliexam.problems.base.problem import Problem
 DUPLICATE = Flaw("", "another group has the same data")
 
 
-def flaws(posed: Posed, *, overrides: bool) -> tuple[Flaw, ...]:
-    """All that is unfair about a variant. `overrides` says whether it has the instructor's own tolerances."""
+def part_flaws(posed: Posed, *, overrides: bool) -> tuple[Flaw, ...]:
+    """What is unfair in the keys and ranges. `overrides` says whether they have the instructor's own tolerances."""
     found = []
     for part in posed.parts:
         tolerance = posed.plan.entry.tolerance.get(part.name) if overrides else None
-        found += [Flaw(part.name, reason) for reason in _part_flaws(part, tolerance)]
-    return tuple(dict.fromkeys([*declared_flaws(posed.plan.parts, posed.problem), *found]))
+        found += [Flaw(part.name, reason) for reason in _reasons(part, tolerance)]
+    return tuple(dict.fromkeys(found))
 
 
-def declared_flaws(parts: Sequence[PartPlan], problem: Problem) -> list[Flaw]:
+def declared_flaws(parts: Sequence[PartPlan], problem: Problem) -> tuple[Flaw, ...]:
     """The flaws that the type itself sees, in its givens and in the parts that are asked or lead to them."""
     used = {part.name for part in parts}.union(*(problem._needed(part.name) for part in parts))
-    return [Flaw(name, reason) for name, reason in problem.flaws() if name in used or name not in problem._parts]
+    found = (Flaw(name, reason) for name, reason in problem.flaws() if name in used or name not in problem._parts)
+    return tuple(dict.fromkeys(found))
 
 
-def _part_flaws(part: PosedPart, tolerance: float | None) -> Iterator[str]:
+def _reasons(part: PosedPart, tolerance: float | None) -> Iterator[str]:
     kind = part.kind
     if kind.manual:
         return

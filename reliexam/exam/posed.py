@@ -37,6 +37,9 @@ class _StoredMistakes(Sequence[KnownMistake]):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and self._read == list(other)
 
+    def __hash__(self) -> int:
+        return hash(tuple(self._read))
+
     @functools.cached_property
     def _read(self) -> list[KnownMistake]:
         try:

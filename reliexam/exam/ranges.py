@@ -126,7 +126,7 @@ def honest_drift(problem: Problem, parts: Sequence[str], linked: Drifts, typed: 
 def _rounding_error(source: Reused, cell: float, drift: Drift, typed: bool) -> Drift:
     """What rounding can add to a cell that has already drifted."""
     low, high = cell + _CURVATURE * drift.down, cell + _CURVATURE * drift.up
-    half = max(source.half_unit(low), source.half_unit(high))
+    half = max(map(source.half_unit, {low, high}))
     written = source.rounded(low)
     is_short = abs(written - cell) <= 1e-9 * half
     # A cell that lies on a half, such as 0.01025, may be rounded either way.
