@@ -33,6 +33,12 @@ def test_the_exam_file_page_builds_and_its_override_applies(tmp_path):
         assert words in paper
 
 
+def test_the_fairness_page_audits_a_type(tmp_path):
+    (table,) = follow("docs/fairness.md", tmp_path)
+    assert "burn-in" in table
+    assert (tmp_path / "audit.html").exists()
+
+
 def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
     follow("docs/python.md", tmp_path)
     monkeypatch.chdir(tmp_path)

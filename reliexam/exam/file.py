@@ -121,6 +121,8 @@ def _explain(fault: Any) -> str:
         return f"{place}there is no setting '{name}'. {did_you_mean(name, known)}"
     if name == "problem" and fault["type"] in ("missing", "list_type", "too_short"):
         return "it has no problems. Start each one with a line [[problem]], in double brackets."
+    if name == "problem" and fault["type"] == "too_long":
+        return f"it has {len(fault['input'])} problems, and an exam can have at most {MAX_PROBLEMS}."
     if fault["type"] == "too_short":
         return f"{place}'{name}' is empty."
     if fault["type"] == "missing":
