@@ -1,5 +1,6 @@
 from collections import Counter
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 
@@ -17,14 +18,25 @@ def test_no_question_is_renamed_removed_or_given_another_answer():
     assert {topic: {name: q.right for name, q in questions.items()} for topic, questions in BANK.items()} == ANSWERS
 
 
-def test_length_does_not_point_to_the_right_option():
-    shortest = 0
-    for topic, name in QUESTIONS:
-        question = BANK[topic][name]
-        right, wrong = len(question.labels[question.right]), [len(question.labels[key]) for key in question.reasons]
-        assert right <= max(wrong), name
-        shortest += right < min(wrong)
-    assert shortest < len(QUESTIONS) / 3
+def length_ranks(questions):
+    """How often it is right to pick the shortest option, the next, and so on, guessing among those of one length."""
+    wins = [Fraction(0)] * 4
+    for question in questions:
+        lengths = sorted(map(len, question.labels.values()))
+        ranks = [rank for rank, length in enumerate(lengths) if length == len(question.labels[question.right])]
+        for rank in ranks:
+            wins[rank] += Fraction(1, len(ranks) * len(questions))
+    return wins
+
+
+def test_picking_an_option_by_its_length_is_no_better_or_worse_than_guessing():
+    assert length_ranks([BANK[topic][name] for topic, name in QUESTIONS]) == pytest.approx([0.25] * 4, abs=0.04)
+
+
+@pytest.mark.parametrize("topic", BANK)
+def test_length_neither_picks_nor_rules_out_an_option_within_a_topic(topic):
+    """A topic of six questions cannot be even: each rank is right in one or two of them."""
+    assert all(Fraction(1, 6) <= share <= Fraction(1, 3) for share in length_ranks(BANK[topic].values()))
 
 
 def test_the_right_option_is_in_each_place_about_as_often():
