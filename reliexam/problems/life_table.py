@@ -57,7 +57,8 @@ class LifeTable(Scenario):
         "Reliability is the fraction still working at the end of each interval.",
         "The hazard rate is over the units working at the start of the interval.",
         "The mean and standard deviation use midpoints, and divide by n.",
-        "The trend leaves out the last interval, and compares the first, middle and last thirds of the rest.",
+        "Intervals after the last failure have no unit at risk, so no hazard rate is asked for them.",
+        "The trend leaves out the last hazard rate, and compares the first, middle and last thirds of the rest.",
     )
     settings = (
         Setting("projector lamp", life=(200, 900)),
@@ -83,8 +84,8 @@ class LifeTable(Scenario):
         return draw.between(*self.scene.life, log=True, figures=2)
 
     def errors(self) -> Iterator[tuple[str, str]]:
-        if not self.failures[-1]:
-            yield "failures", "must end with the interval in which the last unit fails. Take off the final zeros."
+        if not self.units:
+            yield "failures", "are all 0, so there are no units to estimate from. Count at least one failure."
 
     def flaws(self) -> Iterator[tuple[str, str]]:
         if self._has_trend() and not self._trend_is_clear():
@@ -97,6 +98,11 @@ class LifeTable(Scenario):
     @property
     def intervals(self) -> range:
         return range(1, len(self.failures) + 1)
+
+    @cached
+    def last_at_risk(self) -> int:
+        """The number of the interval in which the last unit fails."""
+        return max((i for i, count in enumerate(self.failures, 1) if count), default=0)
 
     @property
     def ends(self) -> tuple[float, ...]:
@@ -112,18 +118,16 @@ class LifeTable(Scenario):
         """The reliability at the end of each interval."""
         return tuple(left / self.units for left in self.working_units[1:])
 
-    def _rates(self) -> Numbers:
-        return Numbers(of=Number(unit=RATE), length=len(self.failures))
-
-    @part(_rates, points=3)
+    @part(lambda self: Numbers(of=Number(unit=RATE), length=len(self.failures)), points=3)
     def density(self) -> tuple[float, ...]:
         """The failure density in each interval."""
         return tuple(count / self.units / self.width for count in self.failures)
 
-    @part(_rates, points=4)
+    @part(lambda self: Numbers(of=Number(unit=RATE), length=self.last_at_risk), points=4)
     def hazard(self) -> tuple[float, ...]:
-        """The hazard rate in each interval, over the units working at its start."""
-        return tuple(f / r for f, r in zip(self.density, (1, *self.reliability[:-1]), strict=True))
+        """The hazard rate in each interval up to the last failure, over the units working at its start."""
+        at_starts = (1, *self.reliability[: self.last_at_risk - 1])
+        return tuple(f / r for f, r in zip(self.density, at_starts, strict=False))
 
     @step("exact")
     def midpoints(self) -> tuple[float, ...]:
@@ -154,17 +158,17 @@ class LifeTable(Scenario):
 
     @step("exact")
     def stages(self) -> tuple[float, float, float]:
-        """The mean hazard rate early, midway and late. The last interval's is 1/width whatever the data."""
+        """The mean hazard rate early, midway and late. The last rate is 1/width whatever the data."""
         rates = self.hazard[:-1]
         third = len(rates) // 3
         return fmean(rates[:third]), fmean(rates[third:-third]), fmean(rates[-third:])
 
     def _has_trend(self) -> bool:
-        return len(self.failures) > 3
+        return self.last_at_risk > 3
 
     @part(TRENDS, points=2, when=_has_trend)
     def trend(self) -> str:
-        """Whether the hazard rate is increasing, decreasing, constant or a bathtub. It needs four intervals."""
+        """Whether the hazard rate is increasing, decreasing, constant or a bathtub. It needs four hazard rates."""
         early, middle, late = self.stages
         if min(early, late) > CHANGE * middle:
             return "bathtub"
@@ -193,7 +197,7 @@ class LifeTable(Scenario):
 
     @mistake(hazard, "The failures are divided by all n units. A hazard rate is over those still working.", credit=0.2)
     def hazard_over_all_units(self) -> tuple[float, ...]:
-        return self.density
+        return self.density[: self.last_at_risk]
 
     @mistake(mttf, "The ends of the intervals are used in place of their midpoints.", credit=0.5)
     def ends_for_midpoints(self) -> Self:
@@ -210,9 +214,9 @@ class LifeTable(Scenario):
     @property
     def histogram(self) -> Plot:
         return Plot(
-            "Hazard rate against age, without the last interval",
+            "Hazard rate against age, without the interval of the last failure",
             Axis("Age", low=0, unit=self.unit),
             Axis("Hazard rate", low=0, unit=f"1/{self.unit}"),
-            (Bars(self.midpoints[:-1], self.hazard[:-1], width=self.width),),
+            (Bars(self.midpoints[: self.last_at_risk - 1], self.hazard[:-1], width=self.width),),
             size=(320, 170),
         )

@@ -8,6 +8,7 @@ from reliexam.problems.life_table import LifeTable
 from tests.support import exam_of, marks
 
 GAP = {"failures": [2, 0, 4, 4], "width": 5}
+EMPTY_END = {"failures": [2, 0, 4, 4, 0, 0], "width": 5}
 
 
 def test_an_interval_with_no_failures_has_no_density_or_hazard():
@@ -23,9 +24,37 @@ def test_zeros_are_typed_like_other_values():
     assert marks(exam, {"hazard": "0.04, 0, 0.1, 0.2"})["hazard"].status == "correct"
 
 
-def test_intervals_after_the_last_failure_are_refused():
-    with pytest.raises(InputError, match="final zeros"):
-        reliexam.solve("life-table", {"failures": [3, 4, 0]})
+def test_intervals_after_the_last_failure_have_a_reliability_and_density_but_no_hazard():
+    solved = reliexam.solve("life-table", EMPTY_END)
+    assert solved.answers["reliability"] == pytest.approx([0.8, 0.8, 0.4, 0, 0, 0])
+    assert solved.answers["density"] == pytest.approx([0.04, 0, 0.08, 0.08, 0, 0])
+    assert solved.answers["hazard"] == pytest.approx([0.04, 0, 0.1, 0.2])
+    assert solved.answers["mttf"] == pytest.approx(12.5)
+    assert solved.answers["sd"] == pytest.approx(30**0.5)
+    assert "Stop at interval 4" in solved.text
+    assert "Stop at" not in reliexam.solve("life-table", GAP).text
+
+
+@pytest.mark.parametrize(
+    ("hazard", "status"),
+    [("0.04, 0, 0.1, 0.2", "correct"), ("0.04, 0, 0.08, 0.08", "mistake")],
+    ids=["right", "over n"],
+)
+def test_the_hazard_is_marked_up_to_the_last_failure(hazard, status):
+    exam = exam_of({"type": "life-table", "given": EMPTY_END})
+    assert marks(exam, {"hazard": hazard})["hazard"].status == status
+
+
+def test_empty_intervals_at_the_end_neither_make_a_trend_nor_count_towards_one():
+    assert reliexam.solve("life-table", {"failures": [200, 160, 128, 512, 0, 0]}).answers["trend"] == "constant"
+    assert "trend" not in reliexam.solve("life-table", {"failures": [3, 4, 5, 0]}).answers
+    with pytest.raises(InputError, match="needs four hazard rates"):
+        marks(exam_of({"type": "life-table", "parts": ["trend"], "given": {"failures": [3, 4, 5, 0]}}), {})
+
+
+def test_a_table_with_no_failures_is_refused():
+    with pytest.raises(InputError, match="failures are all 0"):
+        reliexam.solve("life-table", {"failures": [0, 0, 0]})
 
 
 def test_a_short_table_has_no_trend():
