@@ -14,7 +14,7 @@ Family = tuple[tuple[int, ...], ...]
 _LABEL = re.compile(
     r"(?m)(?<!\w)[^\W\d][\w ]{0,40}(?:\{\d+\}|\(\d+\))? ?(?:[=:]|\bare\b)|^\d+(?:[.):] |[.:](?=[{(\[]))"
 )
-_PREFIX = re.compile(r"(?i)(?<![a-z])(?:components?|[xcek]) ?_?(?:\{(\d+)\}|(?=\d))")
+_PREFIX = re.compile(r"(?i)(?<![a-z])(?:components?|(?:basic )?events?|[xcek]) ?_?(?:\{(\d+)\}|(?=\d))")
 _GROUP = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _STRAY = re.compile(r"[^\d\s,;|+*&/()\[\]{}-]+")
 _BETWEEN_SETS = re.compile(r"[;\n|+/]")
@@ -29,9 +29,11 @@ class Sets(Kind[Family]):
     """Sets of the components 1 to `components`, in any order."""
 
     components: int
+    member: str = "component"
+    """What the hint and the messages call one of them, such as "basic event"."""
 
     def hint(self, decimal: DecimalMark = "point") -> str:
-        return "Sets of component numbers, in any order, written like {21, 22}, {23, 24, 25}"
+        return f"Sets of {self.member} numbers, in any order, written like {{21, 22}}, {{23, 24, 25}}"
 
     def read(self, text: str, decimal: DecimalMark | None = None) -> tuple[Reading[Family], ...]:
         text = tidy(text)
@@ -45,7 +47,7 @@ class Sets(Kind[Family]):
             text,
         )
         if stray := _STRAY.search(text):
-            raise Unreadable(f"{quoted(stray[0])} is not a component. Write sets of numbers, each in braces.")
+            raise Unreadable(f"{quoted(stray[0])} is not a {self.member}. Write sets of numbers, each in braces.")
         families = dict.fromkeys(_family(map(self._members, pieces)) for pieces in self._splittings(text) if pieces)
         if not families:
             raise Unreadable("There are no sets in it.")
@@ -75,14 +77,14 @@ class Sets(Kind[Family]):
         runs = re.findall(r"\d+", text)
         members = [int(one[:9]) for run in runs for one in (run if self.components < 10 else [run])]
         if outside := [member for member in members if not 1 <= member <= self.components]:
-            raise Unreadable(f"There is no component {outside[0]}: they are numbered 1 to {self.components}.")
+            raise Unreadable(f"There is no {self.member} {outside[0]}: they are numbered 1 to {self.components}.")
         return members
 
     def coerce(self, value: Any) -> Family:
         sets = [sequence(members) for members in sequence(value)]
         is_component = range(1, self.components + 1).__contains__
         if not all(members and all(map(is_component, members)) for members in sets):
-            raise ValueError(f"expected sets of the components 1 to {self.components}, not {value!r}")
+            raise ValueError(f"expected sets of the {self.member}s 1 to {self.components}, not {value!r}")
         return _family(map(int, members) for members in sets)
 
     def to_json(self, value: Family) -> Any:

@@ -2,6 +2,7 @@ import math
 from collections.abc import Iterator
 from typing import Self
 
+from reliexam.answers.sets import Family
 from reliexam.authoring import (
     Draw,
     FaultTreeDiagram,
@@ -22,8 +23,6 @@ from reliexam.authoring import (
     part,
     step,
 )
-
-Family = tuple[tuple[int, ...], ...]
 
 _USUAL_EVENTS = 5
 _TYPICAL_PROBABILITY = 0.15
@@ -75,7 +74,7 @@ class FaultTree(Scenario):
         """A system that "works" when the top event occurs, so that its paths are the tree's cuts."""
         return System.from_structure(self.tree)
 
-    @part(lambda self: Sets(self.logic.n), points=4)
+    @part(lambda self: Sets(self.logic.n, "basic event"), points=4)
     def minimal_cuts(self) -> Family:
         """The minimal cut sets."""
         return self.logic.minimal_paths

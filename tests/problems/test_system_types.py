@@ -204,6 +204,18 @@ def test_a_repeated_basic_event_taken_as_independent_costs_once():
     assert statuses("fault-tree", given, **typed) == ["mistake", "follow-through"]
 
 
+def test_a_fault_trees_cuts_are_sets_of_basic_events_not_of_components():
+    exam = Exam.of_type("fault-tree", "test", {"tree": "(1 | 2) & (1 | 3)"})
+    assert posed(exam)[0].part("minimal_cuts").kind.hint().startswith("Sets of basic event numbers")
+    assert "no basic event 4" in marks(exam, {"minimal_cuts": "{1}, {2, 4}"})["minimal_cuts"].message
+    assert "not a basic event" in marks(exam, {"minimal_cuts": "{1}, {pump}"})["minimal_cuts"].message
+
+
+@pytest.mark.parametrize("typed", ["{event 1}, {event 2, event 3}", "basic event 1; basic events 2 and 3"])
+def test_basic_events_may_be_named_in_words(typed):
+    assert statuses("fault-tree", {"tree": "(1 | 2) & (1 | 3)"}, minimal_cuts=typed) == ["correct"]
+
+
 def test_a_system_cannot_fail_before_its_components_can():
     assert answers("system-lifetime", **example("system-lifetime") | {"time": 0.5})["reliability"] == 1
 
