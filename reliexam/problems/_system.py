@@ -4,6 +4,7 @@ import functools
 from collections.abc import Iterator
 from typing import ClassVar, Self
 
+from reliexam.answers.sets import Family
 from reliexam.authoring import (
     BlockDiagram,
     Draw,
@@ -30,8 +31,6 @@ from reliexam.solvers.systems import (
     reduce_stepwise,
     structure_expr,
 )
-
-Family = tuple[tuple[int, ...], ...]
 
 PATHS_INDEPENDENT = "Paths that share a component are treated as independent. First multiply out, with x² = x."
 REPEATS_INDEPENDENT = "Blocks with the same number are treated as independent, but they are one component."

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Self
 
+from reliexam.answers.sets import Family
 from reliexam.authoring import (
     TIME,
     BlockDiagram,
@@ -28,7 +29,7 @@ from reliexam.authoring import (
     rounded,
     step,
 )
-from reliexam.problems._system import DIAGRAM_CONVENTION, PATHS_INDEPENDENT, REPEATS_INDEPENDENT, CutProblem, Family
+from reliexam.problems._system import DIAGRAM_CONVENTION, PATHS_INDEPENDENT, REPEATS_INDEPENDENT, CutProblem
 from reliexam.solvers.systems import collected_latex, draw_alike, polynomial_formula
 
 _SET_COUNTS = {

@@ -24,8 +24,10 @@ from reliexam.solvers.systems import (
     SERIES,
     Gate,
     Tree,
+    both,
     event_latex,
     expanded_formula,
+    fold,
     join,
     leaves,
     parse,
@@ -111,7 +113,7 @@ class EventProbability(Scenario):
     def _probability(self, text: str) -> float:
         each = self.probabilities
         if self.unions_added:
-            return _with_unions_added(_read(text), each)
+            return fold(_read(text), lambda i: each[i - 1], both, math.fsum)
         return self.event(text).reliability(each)
 
     @part(Probability(), points=5)
@@ -167,13 +169,6 @@ class EventProbability(Scenario):
 
         work(_read(text))
         return done
-
-
-def _with_unions_added(tree: Tree, probabilities: tuple[float, ...]) -> float:
-    if isinstance(tree, int):
-        return probabilities[tree - 1]
-    operands = [_with_unions_added(inner, probabilities) for inner in tree.parts]
-    return math.prod(operands) if tree.kind == SERIES else math.fsum(operands)
 
 
 def _left_to_right(text: str) -> str:

@@ -2,6 +2,7 @@ import math
 from collections.abc import Iterator
 from typing import Self
 
+from reliexam.answers.sets import Family
 from reliexam.authoring import (
     Draw,
     Interval,
@@ -18,7 +19,7 @@ from reliexam.authoring import (
     rounded,
     step,
 )
-from reliexam.problems._system import DIAGRAM_CONVENTION, CutProblem, Family
+from reliexam.problems._system import DIAGRAM_CONVENTION, CutProblem
 from reliexam.solvers.systems import MAX_COMPONENTS, draw_alike, either
 from reliexam.solvers.weibull import Weibull
 
@@ -181,4 +182,4 @@ class NetworkBounds(CutProblem):
 
 
 def _product_bounds(paths: tuple[float, ...], cuts: tuple[float, ...]) -> Bounds:
-    return math.prod(cuts), either(list(paths))
+    return math.prod(cuts), either(paths)

@@ -3,6 +3,7 @@
 import functools
 import math
 
+from reliexam.solvers.poisson import poisson_exactly
 from reliexam.solvers.roots import positive_root
 
 
@@ -23,4 +24,4 @@ def chi_square_quantile(probability: float, degrees: int) -> float:
 def _poisson_below(count: int, mean: float) -> float:
     reach = 10 * math.sqrt(mean) + 30  # Counts further from the mean than this add nothing.
     counts = range(max(0, int(mean - reach)), min(count, int(mean + reach)))
-    return math.fsum(math.exp(i * math.log(mean) - mean - math.lgamma(i + 1)) for i in counts)
+    return math.fsum(poisson_exactly(i, mean) for i in counts)

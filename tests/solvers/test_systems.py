@@ -79,7 +79,7 @@ def test_agrees_with_brute_force(system):
     assert system.birnbaum(p)[-1] == pytest.approx(slope)
     critical = [up for up in paths if n in up and up[:-1] not in paths]
     assert system.critical_states(n) == tuple(tuple(int(i in up) for i in system.components) for up in critical)
-    formulas = systems.path_formula(system), systems.cut_formula(system), systems.structure_formula(system)
+    formulas = systems.path_formula(system), *map(systems.structure_formula, (system.as_cuts(), system))
     for up in every[:: max(1, n - 3)]:
         x = [int(i in up) for i in system.components]
         assert {system.works(x), *(evaluate(formula, x) for formula in formulas)} == {up in paths}

@@ -13,10 +13,10 @@ A fault tree is a System whose "components" are basic events and which "works" w
 cut sets are thus `minimal_paths`, and its top probability is `reliability`. The same holds for event expressions.
 """
 
+from reliexam.solvers.systems.chances import both, either
 from reliexam.solvers.systems.formulas import (
     collected_latex,
     composed,
-    cut_formula,
     event_latex,
     expanded_formula,
     path_formula,
@@ -27,8 +27,8 @@ from reliexam.solvers.systems.formulas import (
 from reliexam.solvers.systems.network import IN, OUT, Edge
 from reliexam.solvers.systems.reduction import Reduction, Stage, Step, reduce_stepwise
 from reliexam.solvers.systems.shapes import draw_alike, draw_network, draw_structure
-from reliexam.solvers.systems.system import System, either
-from reliexam.solvers.systems.tree import MAX_COMPONENTS, PARALLEL, SERIES, Gate, Tree, join, leaves, parse
+from reliexam.solvers.systems.system import System
+from reliexam.solvers.systems.tree import MAX_COMPONENTS, PARALLEL, SERIES, Gate, Tree, fold, join, leaves, parse
 
 __all__ = [
     "IN",
@@ -43,15 +43,16 @@ __all__ = [
     "Step",
     "System",
     "Tree",
+    "both",
     "collected_latex",
     "composed",
-    "cut_formula",
     "draw_alike",
     "draw_network",
     "draw_structure",
     "either",
     "event_latex",
     "expanded_formula",
+    "fold",
     "join",
     "leaves",
     "parse",

@@ -35,11 +35,6 @@ def path_formula(system: System, latex: bool = False, symbol: str = "x") -> str:
     return structure_formula(system.as_paths(), latex, symbol)
 
 
-def cut_formula(system: System, latex: bool = False, symbol: str = "x") -> str:
-    """The structure function from the minimal cuts: `(1-(1-x1)(1-x2))(1-(1-x1)(1-x3))`."""
-    return structure_formula(system.as_cuts(), latex, symbol)
-
-
 def expanded_formula(system: System, latex: bool = False, symbol: str = "x") -> str:
     """Multiplied out with x² = x: `x1 + x2x3 - x1x2x3`. With `symbol` p, it is the exact reliability."""
     name = _namer(symbol, latex)

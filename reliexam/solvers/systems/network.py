@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from reliexam.solvers.systems import states
 from reliexam.solvers.systems.tree import MAX_COMPONENTS
 
 IN = "in"
@@ -49,9 +50,17 @@ def distances(edges: Iterable[Edge], origin: str) -> dict[str, int]:
     return found
 
 
-def joining_states(links: Sequence[tuple[Edge, int]], every: int) -> int:
-    """The states in which out can be reached, from one-way links and the states in which each works (as bit sets)."""
-    reach, changed = {IN: every}, True
+def joining_states(edges: Sequence[Edge], one_way: tuple[int, bool] | None = None) -> int:
+    """The truth table of the states in which out can be reached.
+
+    `one_way` is a component whose edge carries flow in one direction only, and whether that is backwards.
+    """
+    tables = states.working_states(len(edges))
+    links = [(way, tables[i // 2]) for i, way in enumerate(both_ways(edges))]
+    if one_way:
+        component, backwards = one_way
+        del links[2 * (component - 1) + (not backwards)]
+    reach, changed = {IN: states.every(len(edges))}, True
     while changed:
         changed = False
         for (start, end), working in links:

@@ -2,15 +2,15 @@
 
 import functools
 import itertools
-import math
 import string
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from reliexam.solvers.systems.chances import Chances, both, either, for_each
 from reliexam.solvers.systems.formulas import tree_formula
 from reliexam.solvers.systems.network import IN, OUT, Edge, distances
-from reliexam.solvers.systems.system import Chances, System, either
+from reliexam.solvers.systems.system import System
 from reliexam.solvers.systems.tree import PARALLEL, SERIES, Gate, Tree, join, renumber
 
 
@@ -63,12 +63,11 @@ class Reduction:
 
     def values(self, p: Chances) -> dict[str, float]:
         """The reliability of every component and named block."""
-        each = [p] * self.n if isinstance(p, int | float) else p
-        values = {str(i): value for i, value in zip(range(1, self.n + 1), each, strict=True)}
+        values = {str(i): value for i, value in enumerate(for_each(p, self.n), 1)}
         for step in self.steps:
             parts = [values[block] for block in step.blocks]
             if step.kind == "series":
-                values[step.name] = math.prod(parts)
+                values[step.name] = both(parts)
             elif step.kind == "parallel":
                 values[step.name] = either(parts)
             elif step.kind == "pivot":
