@@ -22,6 +22,8 @@ from reliexam.authoring import (
 )
 
 FAILURES = 9
+LARGEST_EXPONENT = 700
+"""Of e, in T^β. Not far past this, λ is out of the range of floating point."""
 
 
 class CrowAmsaa(Scenario):
@@ -61,6 +63,8 @@ class CrowAmsaa(Scenario):
             yield "test_end", f"must not come before the last failure, at {max(self.times):g}."
         elif self.test_end == min(self.times):
             yield "times", "must include a failure before test_end, or the shape has no estimate."
+        elif self.shape * abs(math.log(self.test_end)) > LARGEST_EXPONENT:
+            yield "times", f"are so near test_end that β is {self.shape:.3g}, and λ cannot be computed. Check them."
 
     @step()
     def log_ratios(self) -> tuple[float, ...]:

@@ -48,7 +48,11 @@ class PoissonArrivals(Scenario):
         return draw.between(2.5, 20, log=True)
 
     def errors(self) -> Iterator[tuple[str, str]]:
-        if self.probability < SMALLEST_PROBABILITY:
+        if self.probability >= SMALLEST_PROBABILITY:
+            return
+        if self.expected > LARGEST_COUNT:
+            yield "hours", f"and the rate give a mean of {self.expected:g}, over {LARGEST_COUNT:,}. Set one lower."
+        else:
             yield "count", f"has a probability under {SMALLEST_PROBABILITY:g}. Set it nearer to {self.expected:g}."
 
     @part(Number(), points=3)

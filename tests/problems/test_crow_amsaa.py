@@ -32,3 +32,8 @@ def test_ending_the_test_at_the_last_failure_costs_once():
     typed = {"shape": shape, "intensity_scale": 8 / 790**shape, "cumulative_mtbf": 790 / 8}
     marked = marks(exam, {name: f"{value:.4g}" for name, value in typed.items()})
     assert [marked[name].status for name in typed] == ["mistake", "follow-through", "follow-through"]
+
+
+def test_failures_so_late_that_the_scale_overflows_are_refused_with_the_cause():
+    with pytest.raises(InputError, match="times are so near test_end"):
+        reliexam.solve("crow-amsaa", {"times": [990, 995, 998, 1000], "test_end": 1000})

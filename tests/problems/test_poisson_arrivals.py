@@ -22,3 +22,8 @@ def test_a_probability_too_small_to_compute_is_refused():
 def test_a_bare_one_earns_nothing_where_at_most_is_certain():
     exam = exam_of({"type": "poisson-arrivals", "given": {"rate_per_minute": 0.01, "hours": 1, "count": 60}})
     assert marks(exam, {"probability": "1"})["probability"].credit == 0
+
+
+def test_a_mean_beyond_every_allowed_count_is_blamed_on_the_period_and_the_rate():
+    with pytest.raises(InputError, match="hours and the rate give a mean of 6e"):
+        reliexam.solve("poisson-arrivals", {"rate_per_minute": 1000, "hours": 100})
