@@ -8,6 +8,12 @@ class InputError(Exception):
     """Something that the user wrote is wrong. The message names the place, the cause and the fix."""
 
 
+def titled(word: str, name: str) -> str:
+    """Such as "Group A". An LMS's groups often have the word in their names already."""
+    has_word = name.casefold().startswith(word.casefold()) and not name[len(word) :][:1].isalpha()
+    return name if has_word else f"{word} {name}"
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or else lists them."""
     known = list(known)

@@ -75,9 +75,9 @@ class Formula(Symbolic):
     @property
     def described(self) -> str:
         """The symbols, as a hint names them."""
-        spelled = {sign: f"{sign} (or {name})" for name, sign in GREEK.items()}
-        constants = ", ".join(spelled.get(name, name) for name, _ in self.constants)
-        return self.variable + (f", with numbers or {constants}" if constants else "")
+        spelled = {sign: f"{sign} ({name})" for name, sign in GREEK.items()}
+        constants = " and ".join(spelled.get(name, name) for name, _ in self.constants)
+        return self.variable + (f", with {constants} as symbols or as numbers" if constants else "")
 
     def hint(self, decimal: DecimalMark = "point") -> str:
         return f"A formula in {self.described}, written like 12{self.variable}^3 + exp(-45{self.variable})"

@@ -48,4 +48,5 @@ def build(
     print(f"Built {count} group{'s' * (count != 1)}: {len(built.drawn)} drawn, {len(built.rendered)} rendered.")
     if names:
         print(f"  To hand out:     {out / 'handouts'}" + f" (or print {out / 'all-papers.pdf'})" * ("pdf" in names))
+        print(f"  For answers:     {out / 'class-answers.xlsx'}, or each group's own sheet in handouts")
     print(f"  To keep secret:  {out / 'answer_keys'}")

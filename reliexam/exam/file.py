@@ -28,6 +28,10 @@ def _as_text(value: Any) -> Any:
     return str(value) if isinstance(value, int | datetime.date) and not isinstance(value, bool) else value
 
 
+def _in_lower_case(value: Any) -> Any:
+    return value.lower() if isinstance(value, str) else value
+
+
 Line = Annotated[str, BeforeValidator(_as_text), Field(max_length=500)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Positive = Annotated[float, Field(gt=0, le=1e6)]
@@ -70,8 +74,8 @@ class ExamFile(_Table):
     date: Line = ""
     duration: Line = ""
     instructions: Annotated[str, Field(max_length=20_000)] = ""
-    paper: Literal["a4", "letter"] = "a4"
-    decimal: Literal["point", "comma"] | None = None
+    paper: Annotated[Literal["a4", "letter"], BeforeValidator(_in_lower_case)] = "a4"
+    decimal: Annotated[Literal["point", "comma"] | None, BeforeValidator(_in_lower_case)] = None
     follow_through: Share = 1.0
     tables: bool = False
     plugins: list[str] = []

@@ -47,10 +47,12 @@ def class_sheet(title: str, groups: Iterable[str], parts: Sequence[SheetPart]) -
     return xlsx_bytes([Sheet("Answers", top + rows, header=len(top) - 1, entry_width=28)])
 
 
-def is_untouched(path: Path) -> bool:
-    """Whether a sheet is still as we wrote it. A spreadsheet program stamps the time whenever it saves."""
+def is_filled_in(path: Path) -> bool:
+    """Whether this is a sheet, and no longer as we wrote it. A spreadsheet program stamps the time when it saves."""
+    if path.suffix != ".xlsx" or not path.is_file():
+        return False
     try:
         with ZipFile(path) as book:
-            return b">2000-01-01T00:00:00Z</dcterms:modified>" in book.read("docProps/core.xml")
+            return b">2000-01-01T00:00:00Z</dcterms:modified>" not in book.read("docProps/core.xml")
     except (OSError, KeyError, BadZipFile):
-        return False
+        return True

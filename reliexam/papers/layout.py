@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from reliexam.answers.kind import DecimalMark
-from reliexam.errors import InputError, did_you_mean
+from reliexam.errors import InputError, did_you_mean, titled
 from reliexam.papers.statistical_tables import statistical_tables
 from reliexam.papers.view import Paper
 from reliexam.render.html import data_uri, to_html
@@ -55,6 +55,7 @@ def render_page(name: str, paper: Paper, templates: Path | None, **functions: An
         return template.render(
             paper=paper,
             words=words,
+            group=titled(words["group"], paper.group),
             markdown=Text,
             number=number,
             points=lambda x: f"{number(x)} {words['point' if number(x) == '1' else 'points']}",

@@ -2,12 +2,10 @@
 
 import functools
 import hashlib
-import itertools
 import json
 import shutil
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
 
@@ -16,16 +14,16 @@ from pydantic_core import to_json
 from reliexam import templates
 from reliexam.answer_keys.store import FOLDER, Keys
 from reliexam.answer_keys.table import HEADER, Row, key_rows
-from reliexam.errors import InputError
 from reliexam.exam.plan import Exam
 from reliexam.exam.posed import pose_group
 from reliexam.exam.texts import Texts
 from reliexam.exam.variant import Variant
 from reliexam.files import write_atomic
-from reliexam.papers.answer_sheets import SheetPart, class_sheet, group_sheet, is_untouched
+from reliexam.papers.answer_sheets import SheetPart, class_sheet, group_sheet, is_filled_in
 from reliexam.papers.compose import compose
 from reliexam.papers.layout import paper_html, paper_pdf
 from reliexam.papers.printing import merge_for_duplex
+from reliexam.papers.replacing import beside_filled_in, move, retire
 from reliexam.render.pdf import missing_glyphs
 from reliexam.tables import write_csv
 from reliexam.workers import Workers
@@ -34,6 +32,7 @@ FORMATS = ("pdf", "html")
 HANDOUTS = "handouts"
 ALL_PAPERS = "all-papers.pdf"
 CLASS_SHEET = "class-answers.xlsx"
+_OWN_HINT = "As the group's own paper says: its units or sizes differ from the others'"
 _STAGE = f"{FOLDER}/.unfinished"
 _MANIFEST = f"{FOLDER}/.rendered.json"
 """Holds a digest of what each file was made from, so that a second build renders only what has changed."""
@@ -66,12 +65,14 @@ def publish(
     ]
     shutil.rmtree(stage, ignore_errors=True)
     try:
-        rows = list(
-            workers.map(functools.partial(_render, exam, stage), jobs, "Writing papers" if formats else "Writing keys")
-        )
+        task = "Writing papers" if formats else "Writing keys"
+        rows, hints = zip(*workers.map(functools.partial(_render, exam, stage), jobs, task), strict=True)
         staged = [name for job in jobs for name in job.files]
         if formats and CLASS_SHEET not in current:
             parts = _sheet_parts([Texts(exam, posed) for posed in pose_group(exam, jobs[0].variants).values()])
+            # A hint may name a unit or a size that is not every group's.
+            shared = [len(set(each)) == 1 for each in zip(*hints, strict=True)]
+            parts = [p if same else replace(p, hint=_OWN_HINT) for p, same in zip(parts, shared, strict=True)]
             write_atomic(stage / CLASS_SHEET, class_sheet(exam.file.title, keys.roster.groups, parts))
             staged.append(CLASS_SHEET)
         if "pdf" in formats and ALL_PAPERS not in current:
@@ -80,14 +81,16 @@ def publish(
             staged.append(ALL_PAPERS)
         # All that can fail on bad input is behind us. Outdated papers go before the keys change, new ones come after.
         for name in written.keys() - current.keys():
-            _retire(out / name, warn)
+            if name != CLASS_SHEET or not is_filled_in(out / name):
+                retire(out / name, warn)
         write_atomic(out / _MANIFEST, json.dumps(current, indent=0))
         keys.save()
         write_csv(out / FOLDER / "keys.csv", [HEADER, *(row for group_rows in rows for row in group_rows)])
         write_atomic(out / _MANIFEST, json.dumps(current | {name: sources[name] for name in staged}, indent=0))
         for name in staged:
-            _retire(out / name, warn)
-            _move(stage / name, out / name)
+            path = beside_filled_in(out / name, warn) if name == CLASS_SHEET else out / name
+            retire(path, warn)
+            move(stage / name, path)
     finally:
         shutil.rmtree(stage, ignore_errors=True)
     if "pdf" in formats:
@@ -96,8 +99,8 @@ def publish(
     return tuple(job.group for job in jobs if job.files)
 
 
-def _render(exam: Exam, stage: Path, job: _Job) -> list[Row]:
-    """Write one group's files, and return its rows of keys.csv."""
+def _render(exam: Exam, stage: Path, job: _Job) -> tuple[list[Row], list[str]]:
+    """Write one group's files, and return its rows of keys.csv and how each answer is typed."""
     problems = pose_group(exam, job.variants).values()
     texts = [Texts(exam, posed) for posed in problems]
     paper = functools.cache(lambda is_key: compose(exam, job.group, job.members, texts, is_key=is_key))
@@ -108,7 +111,8 @@ def _render(exam: Exam, stage: Path, job: _Job) -> list[Row]:
             lay_out = paper_pdf if name.endswith(".pdf") else paper_html
             data = lay_out(paper(not name.startswith(HANDOUTS)), exam.templates)
         write_atomic(stage / name, data, durable=False)
-    return list(key_rows(job.group, problems, exam.file.decimal or "point"))
+    hints = [part.kind.hint() for posed in problems for part in posed.parts if not part.kind.manual]
+    return list(key_rows(job.group, problems, exam.file.decimal or "point")), hints
 
 
 def _sheet_parts(texts: Sequence[Texts]) -> list[SheetPart]:
@@ -155,33 +159,6 @@ def _read_manifest(out: Path) -> dict[str, str]:
         return {n: d for n, d in manifest.items() if n.rpartition("/")[0] in ours and n.endswith((*FORMATS, "xlsx"))}
     except (OSError, ValueError, AttributeError):
         return {}  # Everything is rendered again.
-
-
-def _retire(path: Path, warn: Callable[[str], None]) -> None:
-    """Remove an outdated file. An answer sheet that somebody has typed into is set aside instead."""
-    if path.suffix == ".xlsx" and path.is_file() and not is_untouched(path):
-        names = (path.with_stem(f"{path.stem} (filled in {number})") for number in itertools.count(1))
-        kept = next(name for name in names if not name.exists())
-        _move(path, kept)
-        warn(f"{path} had been edited, so it is kept as {kept.name}.")
-    with _in_use(path):
-        path.unlink(missing_ok=True)
-
-
-def _move(source: Path, path: Path) -> None:
-    with _in_use(path):
-        path.parent.mkdir(exist_ok=True)
-        source.replace(path)
-
-
-@contextmanager
-def _in_use(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(
-            f"{path} could not be replaced: {error.strerror}. If it is open, close it, and build again."
-        ) from error
 
 
 def _font_warnings(keys: Keys) -> Iterator[str]:

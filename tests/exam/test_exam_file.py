@@ -104,3 +104,8 @@ def test_a_question_written_in_the_file_is_marked(question, right, wrong):
 def test_a_question_with_a_rubric_waits_for_a_person():
     mark = marks(exam_of({"text": "Discuss.", "rubric": "- Sense."}), {})["answer"]
     assert (mark.status, mark.score) == ("manual", None)
+
+
+def test_a_settings_word_may_have_capitals(tmp_path):
+    file = Exam.read(exam_file(tmp_path, top='seed = "s"\npaper = "Letter"\ndecimal = "Comma"')).file
+    assert (file.paper, file.decimal) == ("letter", "comma")

@@ -7,6 +7,7 @@ import zipfile
 
 import pypdf
 import pytest
+from python_calamine import CalamineWorkbook
 
 import reliexam
 from reliexam.answer_keys.store import Keys
@@ -24,6 +25,10 @@ def build(folder, problems=BURN_IN, top='seed = "a secret seed"', **options):
 
 def givens(folder):
     return {g: {p: v.given for p, v in each.items()} for g, each in Keys.load(folder / "out").variants.items()}
+
+
+def sheet(path):
+    return CalamineWorkbook.from_path(str(path)).get_sheet_by_index(0).to_python()
 
 
 def snapshot(folder):
@@ -135,10 +140,30 @@ def test_a_build_that_fails_while_rendering_changes_nothing(tmp_path):
 
 def test_an_answer_sheet_that_was_filled_in_is_never_overwritten(tmp_path):
     build(tmp_path)
-    (tmp_path / "out/class-answers.xlsx").write_bytes(b"an evening's typing")
-    (warning,) = build(tmp_path, variants=3).warnings
-    assert "class-answers (filled in 1).xlsx" in warning
-    assert (tmp_path / "out/class-answers (filled in 1).xlsx").read_bytes() == b"an evening's typing"
+    for name in ("class-answers.xlsx", "handouts/1.xlsx"):
+        (tmp_path / "out" / name).write_bytes(b"an evening's typing")
+    warnings = "".join(build(tmp_path, BURN_IN + "points = 9", variants=3).warnings)
+    assert "1 (filled in 1).xlsx" in warnings
+    assert "class-answers-2.xlsx" in warnings
+    for name in ("class-answers.xlsx", "handouts/1 (filled in 1).xlsx"):
+        assert (tmp_path / "out" / name).read_bytes() == b"an evening's typing"
+    assert [row[0] for row in sheet(tmp_path / "out/class-answers-2.xlsx")[3:]] == ["1", "2", "3"]
+
+
+@pytest.mark.parametrize(("units", "hint"), [('["days"]', "in days"), ('["days", "h"]', "own paper")])
+def test_the_class_sheet_names_a_unit_only_if_it_is_everyones(tmp_path, units, hint):
+    build(tmp_path, BURN_IN + f'parts = ["reliability", "burn_in_time"]\ngiven.unit.one_of = {units}', variants=8)
+    _, probability, time = sheet(tmp_path / "out/class-answers.xlsx")[1]
+    assert "A probability" in probability
+    assert hint in time
+
+
+def test_a_group_that_is_called_group_is_not_called_it_twice(tmp_path):
+    (roster := tmp_path / "roster.csv").write_text("name,group\nAnn,Group 1\nBo,Groupers\n", encoding="utf-8")
+    build(tmp_path, variants=None, roster=roster, formats=["pdf", "html"])
+    for suffix in ("pdf", "html"):
+        assert "Group Group" not in text_of(tmp_path / f"out/handouts/Group 1.{suffix}")
+        assert "Group Groupers" in text_of(tmp_path / f"out/handouts/Groupers.{suffix}")
 
 
 def test_awkward_group_names_get_safe_files_of_their_own(tmp_path):
