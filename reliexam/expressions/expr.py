@@ -23,7 +23,10 @@ class Expr:
         Only `symbols` may appear in it, if they are given. Otherwise a symbol is one letter, or a spelled Greek
         letter, with an optional subscript: t, lambda, x1, λ_a. `generous` reads 1/2λ as 1/(2λ), e^-λ*t as e^(-λ*t).
         """
-        return _parse(text, None if symbols is None else tuple(symbols), generous)
+        parsed = _parse(text, None if symbols is None else tuple(symbols), generous)
+        if isinstance(parsed, str):
+            raise ValueError(parsed)
+        return parsed
 
     def __call__(self, /, **values: float) -> float:
         """The value, always finite. Raises ArithmeticError or ValueError outside the formula's domain."""
@@ -85,5 +88,9 @@ class Expr:
 
 
 @lru_cache(maxsize=4096)
-def _parse(text: str, symbols: tuple[str, ...] | None, generous: bool) -> Expr:
-    return Expr(grammar.parse(text, symbols, generous))
+def _parse(text: str, symbols: tuple[str, ...] | None, generous: bool) -> Expr | str:
+    """A fault is remembered too, as its message: each way to cut up a list can try the same long text again."""
+    try:
+        return Expr(grammar.parse(text, symbols, generous))
+    except ValueError as error:
+        return str(error)
