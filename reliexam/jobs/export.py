@@ -12,8 +12,11 @@ from reliexam.answer_keys.solver_check import Trust, reconciled
 from reliexam.answer_keys.store import Keys
 from reliexam.errors import InputError, did_you_mean
 from reliexam.files import locked, write_atomic
+from reliexam.grader import inbox
 from reliexam.papers.publishing import HANDOUTS
+from reliexam.results import FOLDER as RESULTS
 from reliexam.results.final import final_grades
+from reliexam.results.review_rows import SHEET
 
 _QUESTIONS: Mapping[str, Callable[[Keys], Output]] = {
     "moodle": moodle.write,
@@ -112,13 +115,21 @@ def _check_destination(folder: Path, out: Path, is_folder: bool) -> None:
         raise InputError(
             f"{out} is in {HANDOUTS}/, which goes to students, and an export is secret. Write it elsewhere."
         )
-    secret = (folder / store.FOLDER).resolve()
-    is_ours = target.parent == secret and (target.stem.casefold() == "keys" or target.suffix in (".html", ".pdf"))
-    if target == secret or is_ours or target.is_relative_to(secret / "backups"):
-        raise InputError(f"{out} would replace what `reliexam build` keeps in {store.FOLDER}/. Choose another name.")
+    if _is_stored(target, folder.resolve()):
+        raise InputError(f"{out} would replace what reliexam keeps in {folder}. Choose another name.")
     if out.exists() and out.is_dir() != is_folder:
         wanted, found = ("folder", "file") if is_folder else ("file", "folder")
         raise InputError(f"{out} is a {found}, and this format is written as a {wanted}. Give --out a {wanted}'s name.")
+
+
+def _is_stored(target: Path, folder: Path) -> bool:
+    """Whether the keys, the students' answers or the hand marks are there."""
+    secret = folder / store.FOLDER
+    return (
+        target in (secret, folder / inbox.FILE, folder / RESULTS / SHEET)
+        or (target.parent == secret and (target.stem.casefold() == "keys" or target.suffix in (".html", ".pdf")))
+        or any(target.is_relative_to(secret / name) for name in ("backups", "grading"))
+    )
 
 
 def _gradebook(
@@ -129,7 +140,7 @@ def _gradebook(
         if not allow_pending:
             raise InputError(
                 f"marks are still pending for these groups: {some(pending)}. Enter them in the review sheet in "
-                f"{keys.folder / 'results'}, or pass --allow-pending to export the totals so far."
+                f"{keys.folder / RESULTS}, or pass --allow-pending to export the totals so far."
             )
         warn(f"pending marks count as 0 for these groups: {some(pending)}. Export again when they are in.")
     if missing := [each.student.name for each in grades if not each.submitted]:

@@ -8,7 +8,7 @@ from python_calamine import CalamineWorkbook
 
 import reliexam
 from reliexam import InputError
-from tests.support import run
+from tests.support import follow, run
 
 EXAM = """
 title = "{title}"
@@ -63,6 +63,13 @@ def test_the_command_says_what_was_lost_and_how_to_import(tmp_path):
     assert sorted(path.name for path in (tmp_path / "pages").iterdir()) == ["A.html", "B.html"]
 
 
+def test_the_commands_on_the_lms_page_run_as_written(tmp_path):
+    follow("docs/lms.md", tmp_path)
+    assert '<question type="cloze">' in (tmp_path / "quiz.xml").read_text(encoding="utf-8")
+    assert (tmp_path / "practice" / "A.html").exists()
+    assert ",Section,Final exam (1234)\n" in (tmp_path / "grades.csv").read_text(encoding="utf-8")
+
+
 def test_a_folders_files_can_be_zipped(tmp_path):
     reliexam.export(built(tmp_path).folder, "blackboard", tmp_path / "b.zip")
     assert zipfile.ZipFile(tmp_path / "b.zip").namelist() == ["A.txt", "B.txt", "points.csv"]
@@ -87,6 +94,9 @@ def test_keys_are_a_flat_table_in_csv_or_xlsx(tmp_path):
         ("keys", "out/results/../Handouts/deep/k.csv", "goes to students"),
         ("moodle", "out/answer_keys/keys.json", "would replace"),
         ("selfcheck", "out/answer_keys", "would replace"),
+        ("keys", "out/results/review.xlsx", "would replace"),
+        ("moodle", "out/web.sqlite", "would replace"),
+        ("moodle", "out/answer_keys/grading/hand-marks.json", "would replace"),
         ("moodle", "out", "is a folder"),
         ("blackboard", "exam.toml", "is a file"),
         ("moodel", "m.xml", "Did you mean 'moodle'"),
