@@ -1,10 +1,11 @@
 """A class hands in the six-problem exam over loopback.
 
-    python benchmarks/serve.py [--groups 300] [--clients 20] [--kill]
+    python benchmarks/serve.py [--groups 300] [--clients 20] [--after 0] [--kill]
 
-Every group first signs in and opens its paper. Then they all hand in, `--clients` at a time, and each loads its
-receipt. With `--kill`, the server is killed once half have been acknowledged. Either way, every acknowledged
-submission must then be in the database. Exits 1 if one is not, or on any error that the kill does not explain.
+Every group signs in and opens its paper, `--after` seconds after the server has started. Then they all hand in,
+`--clients` at a time, and each loads its receipt. With `--kill`, the server is killed once half have been
+acknowledged. Either way, every acknowledged submission must then be in the database. Exits 1 if one is not, or on any
+error that the kill does not explain.
 """
 
 import argparse
@@ -103,7 +104,7 @@ class Outcome:
     waits: list[float]
 
 
-def run(folder: Path, clients: int, kill: bool) -> Outcome:
+def run(folder: Path, clients: int, kill: bool, after: float = 0) -> Outcome:
     keys = Keys.load(folder)
     command = [sys.executable, "-m", "reliexam", "serve", str(folder), "--mode", "exam", "--port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as server:
@@ -122,6 +123,7 @@ def run(folder: Path, clients: int, kill: bool) -> Outcome:
                 if kill and 2 * sum(each.acknowledged for each in groups) >= len(groups):
                     server.kill()
 
+            time.sleep(after)
             opening = _phase(Group.open_paper, groups, clients, server.pid)
             handing_in = _phase(hand_in, groups, clients, server.pid)
         finally:
@@ -169,13 +171,14 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--groups", type=int, default=300)
     parser.add_argument("--clients", type=int, default=20)
+    parser.add_argument("--after", type=float, default=0)
     parser.add_argument("--kill", action="store_true")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         init(folder / "exam")
         build(folder / "exam" / "exam.toml", folder / "out", variants=options.groups, formats=())
-        outcome = run(folder / "out", options.clients, options.kill)
+        outcome = run(folder / "out", options.clients, options.kill, options.after)
     print(f"signing in and opening the paper: {outcome.opening}")
     print(f"handing in and loading the receipt{', killed halfway' * options.kill}: {outcome.handing_in}")
     print(f"handing in alone: 95th percentile {_percentile_95(outcome.waits)}")

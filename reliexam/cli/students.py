@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from reliexam.cli.app import BuiltFolder, Plugins, TypeName, app, print_warnings
+from reliexam.cli.app import BuiltFolder, Plugins, TrustOption, TypeName, app, print_warnings
 
 
 @app.command()
@@ -31,6 +31,7 @@ def serve(
     behind_proxy: Annotated[
         bool, typer.Option("--behind-proxy", help="Behind an HTTPS proxy: secure cookies, and trust X-Forwarded-For.")
     ] = False,
+    trust: TrustOption = None,
 ) -> None:
     """Let groups check or hand in their answers in a browser."""
     from reliexam.web.instructor import SECRET_FILE, instructor_secret
@@ -38,7 +39,7 @@ def serve(
     from reliexam.web.server import Server
 
     rules = Rules(mode, attempts, None if deadline is None else read_time(deadline, "--deadline"), behind_proxy)
-    server = Server(folder, rules, host, port, extend or ())
+    server = Server(folder, rules, host, port, extend or (), trust)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # Finish the requests in hand, as for Ctrl-C.
     # Output that is not a terminal may be a log, which others can read.
     secret = instructor_secret(folder) if sys.stdout.isatty() else f"in {folder / SECRET_FILE}"

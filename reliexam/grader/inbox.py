@@ -4,44 +4,96 @@ import json
 import secrets
 import sqlite3
 import threading
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+from reliexam.answer_keys.store import Keys
 from reliexam.errors import InputError
+from reliexam.grader.stamps import Stamps, problem_of
 from reliexam.grader.submissions.records import Notice, Submission, quoted
 
 FILE = "web.sqlite"
-VERSION = 1
 GRADED = "graded"
 """The sheet that check and exam mode share. Drafts on any other sheet are practice."""
 SOURCE = "the web app"
 
-_SCHEMA = (
-    "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
-    "CREATE TABLE extensions (group_name TEXT PRIMARY KEY, until TEXT NOT NULL)",
-    "CREATE TABLE drafts (group_name TEXT, sheet TEXT, part TEXT, text TEXT NOT NULL, time TEXT NOT NULL,"
-    " PRIMARY KEY (group_name, sheet, part))",
-    "CREATE TABLE submissions (id INTEGER PRIMARY KEY, group_name TEXT NOT NULL, mode TEXT NOT NULL,"
-    " time TEXT NOT NULL, answers TEXT NOT NULL)",
-    "CREATE INDEX submissions_by_group ON submissions (group_name, mode)",
-    f"PRAGMA user_version = {VERSION}",
+_UNSENT = "This was typed in the web app, but never handed in."
+_OUTDATED = "This answers the problem as it was before it was drawn again, with other data."
+_UNSTAMPED = Stamps({})
+_MIGRATIONS = (
+    (
+        "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
+        "CREATE TABLE extensions (group_name TEXT PRIMARY KEY, until TEXT NOT NULL)",
+        "CREATE TABLE drafts (group_name TEXT, sheet TEXT, part TEXT, text TEXT NOT NULL, time TEXT NOT NULL,"
+        " PRIMARY KEY (group_name, sheet, part))",
+        "CREATE TABLE submissions (id INTEGER PRIMARY KEY, group_name TEXT NOT NULL, mode TEXT NOT NULL,"
+        " time TEXT NOT NULL, answers TEXT NOT NULL)",
+        "CREATE INDEX submissions_by_group ON submissions (group_name, mode)",
+    ),
+    (
+        "ALTER TABLE submissions ADD COLUMN stamps TEXT NOT NULL DEFAULT '{}'",
+        "ALTER TABLE drafts RENAME TO unstamped",
+        "CREATE TABLE drafts (group_name TEXT, sheet TEXT, part TEXT, text TEXT NOT NULL, time TEXT NOT NULL,"
+        " stamp TEXT NOT NULL, PRIMARY KEY (group_name, sheet, part, stamp))",
+        "INSERT INTO drafts SELECT *, '' FROM unstamped",
+        "DROP TABLE unstamped",
+    ),
 )
+"""The statements that lead to each format from the one before."""
+VERSION = len(_MIGRATIONS)
 
 
 @dataclass(frozen=True)
 class Entry:
     """Something handed in: a whole paper in exam mode, or one part in check mode."""
 
-    group: str
     mode: str
     time: datetime
     answers: Mapping[str, str]
     """By full name, since labels change when problems are reordered."""
+
+
+@dataclass(frozen=True)
+class Work:
+    """All that one group has done on one sheet."""
+
+    entries: Sequence[Entry]
+    """Oldest first."""
+    drafts: Mapping[str, str]
+    outdated: Mapping[str, str]
+    """Answers to problems that were since drawn again. They are in neither `entries` nor `drafts`."""
+    last_active: datetime | None
+
+    def entries_in(self, mode: str) -> list[Entry]:
+        return [entry for entry in self.entries if entry.mode == mode]
+
+    @property
+    def handed_in(self) -> list[Entry]:
+        """Each paper handed in, and each part's last checked answer gathered as one more; oldest first."""
+        papers = self.entries_in("exam")
+        if checks := self.entries_in("check"):
+            papers.append(replace(checks[-1], answers=last_answers(checks)))
+        return sorted(papers, key=lambda entry: entry.time)
+
+    @property
+    def unsent(self) -> dict[str, str]:
+        """The drafts that differ from what was last handed in."""
+        sent = last_answers(self.entries)
+        return {part: text for part, text in self.drafts.items() if text and text != sent.get(part)}
+
+    @property
+    def to_redo(self) -> dict[str, str]:
+        """The outdated answers that nothing has been handed in to replace."""
+        sent = last_answers(self.entries) if self.outdated else {}
+        return {part: text for part, text in self.outdated.items() if not sent.get(part)}
+
+
+def last_answers(entries: Sequence[Entry]) -> dict[str, str]:
+    return {part: text for entry in entries for part, text in entry.answers.items()}
 
 
 class Inbox:
@@ -53,8 +105,8 @@ class Inbox:
         with self._naming_the_file():
             self._db = sqlite3.connect(self.path, timeout=20, isolation_level=None, check_same_thread=False)
         try:
-            if self._version() == 0:
-                self._create()
+            if self._version() < VERSION:
+                self._migrate()
             self._run("PRAGMA synchronous = FULL")
             self._run("PRAGMA fullfsync = ON")  # Without it, macOS leaves the data in the drive's cache.
         except InputError:
@@ -94,28 +146,54 @@ class Inbox:
         else:
             self._run("DELETE FROM extensions WHERE group_name = ?", group)
 
-    def drafts(self, group: str, sheet: str = GRADED) -> dict[str, str]:
-        rows = self._run("SELECT part, text FROM drafts WHERE group_name = ? AND sheet = ?", group, sheet)
-        return dict(rows)
+    def groups(self) -> list[str]:
+        """Those that have typed or handed in anything that is graded."""
+        query = "SELECT group_name FROM submissions UNION SELECT group_name FROM drafts WHERE sheet = ? ORDER BY 1"
+        return [group for (group,) in self._run(query, GRADED)]
 
-    def last_typed(self) -> dict[str, datetime]:
-        """When each group last changed its graded sheet."""
-        rows = self._run("SELECT group_name, MAX(time) FROM drafts WHERE sheet = ? GROUP BY group_name", GRADED)
-        return {group: datetime.fromisoformat(time) for group, time in rows}
+    def work(self, group: str, stamps: Stamps, sheet: str = GRADED) -> Work:
+        """`stamps` are those of the group's paper as it is now."""
+        query = "SELECT part, text, time, stamp FROM drafts WHERE group_name = ? AND sheet = ? ORDER BY rowid"
+        typed = self._run(query, group, sheet)
+        query = "SELECT mode, time, answers, stamps FROM submissions WHERE group_name = ? ORDER BY id"
+        sent = self._run(query, group) if sheet == GRADED else []
+        drafts: dict[str, str] = {}
+        outdated: dict[str, str] = {}
+        for part, text, _, stamp in typed:
+            if stamps.still_has(problem_of(part), stamp):
+                drafts[part] = text
+            elif text:
+                outdated[part] = text
+        entries = []
+        for mode, time, stored, stamped in sent:
+            gone = {problem for problem, stamp in json.loads(stamped).items() if not stamps.still_has(problem, stamp)}
+            answers = json.loads(stored)
+            old = {part: answers.pop(part) for part in list(answers) if gone and problem_of(part) in gone}
+            outdated |= {part: text for part, text in old.items() if text}
+            if not old or any(answers.values()):
+                entries.append(Entry(mode, datetime.fromisoformat(time), answers))
+        last = max([*(row[2] for row in typed), *(row[1] for row in sent)], default=None)
+        return Work(entries, drafts, outdated, datetime.fromisoformat(last) if last else None)
 
-    def save(self, group: str, texts: Mapping[str, str], sheet: str = GRADED) -> None:
+    def save(self, group: str, texts: Mapping[str, str], stamps: Stamps, sheet: str = GRADED) -> None:
         with self.transaction():
             for part, text in texts.items():
-                self._run("INSERT OR REPLACE INTO drafts VALUES (?, ?, ?, ?, ?)", group, sheet, part, text, _now())
+                row = (group, sheet, part, text, _now(), stamps.of_part(part))
+                self._run("INSERT OR REPLACE INTO drafts VALUES (?, ?, ?, ?, ?, ?)", *row)
 
-    def hand_in(self, group: str, mode: str, answers: Mapping[str, str]) -> None:
-        self._run("INSERT INTO submissions VALUES (NULL, ?, ?, ?, ?)", group, mode, _now(), json.dumps(dict(answers)))
+    def hand_in(self, group: str, mode: str, answers: Mapping[str, str], stamps: Stamps = _UNSTAMPED) -> None:
+        stamped = {each: stamps.by_problem[each] for each in map(problem_of, answers) if each in stamps.by_problem}
+        row = (group, mode, _now(), json.dumps(dict(answers)), json.dumps(stamped))
+        self._run("INSERT INTO submissions VALUES (NULL, ?, ?, ?, ?, ?)", *row)
 
-    def entries(self, group: str | None = None, mode: str | None = None) -> list[Entry]:
-        """What was handed in, oldest first: everything, or one group's in one mode."""
-        where, values = ("WHERE group_name = ? AND mode = ?", (group, mode)) if group is not None else ("", ())
-        rows = self._run(f"SELECT group_name, mode, time, answers FROM submissions {where} ORDER BY id", *values)
-        return [Entry(who, how, datetime.fromisoformat(time), json.loads(answers)) for who, how, time, answers in rows]
+    def stamp_the_unstamped(self, stamps_of: Callable[[str], Stamps]) -> None:
+        """Format 1 had no stamps. Its answers are taken to be for today's papers, so that a later redraw shows."""
+        with self.transaction():
+            for row, group, part in self._run("SELECT rowid, group_name, part FROM drafts WHERE stamp = ''"):
+                self._run("UPDATE OR IGNORE drafts SET stamp = ? WHERE rowid = ?", stamps_of(group).of_part(part), row)
+            for row, group in self._run("SELECT id, group_name FROM submissions WHERE stamps = '{}'"):
+                stamped = json.dumps(dict(stamps_of(group).by_problem))
+                self._run("UPDATE submissions SET stamps = ? WHERE id = ?", stamped, row)
 
     def _version(self) -> int:
         version = int(self._run("PRAGMA user_version")[0][0])
@@ -125,12 +203,15 @@ class Inbox:
             )
         return version
 
-    def _create(self) -> None:
+    def _migrate(self) -> None:
         self._run("PRAGMA journal_mode = WAL")
         with self.transaction():
-            if self._version() == 0:  # Another process may have been quicker.
-                for statement in _SCHEMA:
+            version = self._version()  # Another process may have been quicker.
+            for statements in _MIGRATIONS[version:]:
+                for statement in statements:
                     self._run(statement)
+            self._run(f"PRAGMA user_version = {VERSION}")
+            if version == 0:
                 self.set_setting("cookie key", secrets.token_hex(32))
 
     def _run(self, statement: str, *values: object) -> list[Any]:
@@ -148,58 +229,38 @@ class Inbox:
             ) from error
 
 
-@dataclass(frozen=True)
-class Work:
-    """All that one group has done towards its grade."""
-
-    entries: Sequence[Entry]
-    drafts: Mapping[str, str]
-    typed_at: datetime | None
-
-    @property
-    def handed_in(self) -> list[Entry]:
-        """Each paper handed in, and each part's last checked answer gathered as one more; oldest first."""
-        papers = [entry for entry in self.entries if entry.mode == "exam"]
-        if checks := [entry for entry in self.entries if entry.mode == "check"]:
-            papers.append(replace(checks[-1], answers=last_checked(checks)))
-        return sorted(papers, key=lambda entry: entry.time)
-
-    @property
-    def unsent(self) -> dict[str, str]:
-        """The drafts that differ from what was last handed in."""
-        sent = last_checked(self.entries)
-        return {part: text for part, text in self.drafts.items() if text and text != sent.get(part)}
-
-
-def last_checked(entries: Sequence[Entry]) -> dict[str, str]:
-    return {part: text for entry in entries for part, text in entry.answers.items()}
-
-
-def class_work(inbox: Inbox) -> dict[str, Work]:
-    entries: dict[str, list[Entry]] = defaultdict(list)
-    for entry in inbox.entries():
-        entries[entry.group].append(entry)
-    typed = inbox.last_typed()
-    return {group: Work(entries[group], inbox.drafts(group), typed.get(group)) for group in {**entries, **typed}}
+def class_work(inbox: Inbox, keys: Keys) -> dict[str, Work]:
+    return {group: inbox.work(group, Stamps.of(keys, group)) for group in inbox.groups()}
 
 
 def web_submissions(folder: Path, parts: Mapping[str, str]) -> list[Submission]:
     """What the web app collected. `parts` gives each label's full name.
 
-    A draft for a part that was otherwise left blank is included, but flagged, so that a person decides on it.
+    A part with no answer gets its draft, or else its outdated answer, flagged so that a person decides on it.
     """
     return [each for group, work in _stored_work(folder).items() for each in _submissions(group, work, parts)]
 
 
 def web_notices(folder: Path, parts: Mapping[str, str]) -> list[Notice]:
-    """The drafts that do not count, because the group handed in another answer to that part."""
-    notices = []
-    for group, work in _stored_work(folder).items():
-        sent, unsent = last_checked(work.entries), work.unsent
+    """What the web app holds that does not count, and why."""
+    notices, everyone = [], _stored_work(folder)
+    unasked: set[str] = set()
+    for group, work in everyone.items():
+        sent, unsent = last_answers(work.entries), work.unsent
+        unasked.update(name for texts in (sent, unsent, work.outdated) for name, text in texts.items() if text)
         for label, name in parts.items():
             if name in unsent and sent.get(name):
                 message = f"Not used: {quoted(unsent[name])} was typed but never handed in. {quoted(sent[name])} was."
                 notices.append(Notice(SOURCE, f"group {quoted(group)}, {label}", message))
+    if unasked := unasked.difference(parts.values()):
+        message = f"Not used: its answers to {', '.join(sorted(unasked))}, which the exam no longer asks."
+        notices.append(Notice(SOURCE, "", message))
+    if redrawn := [group for group, work in everyone.items() if work.to_redo]:
+        message = (
+            f"These groups answered problems that were then drawn again: {', '.join(redrawn)}. Those answers are held "
+            "for review. To mark them against the old keys, restore keys.json from answer_keys/backups."
+        )
+        notices.append(Notice(SOURCE, "", message))
     return notices
 
 
@@ -207,7 +268,7 @@ def _stored_work(folder: Path) -> dict[str, Work]:
     if not (folder / FILE).exists():
         return {}
     with closing(Inbox(folder)) as inbox:
-        return class_work(inbox)
+        return class_work(inbox, Keys.load(folder))
 
 
 def _submissions(group: str, work: Work, parts: Mapping[str, str]) -> list[Submission]:
@@ -216,10 +277,12 @@ def _submissions(group: str, work: Work, parts: Mapping[str, str]) -> list[Submi
         answers = {label: entry.answers.get(name, "") for label, name in parts.items()}
         if not found or answers != found[-1].answers:  # Pressing the button twice is one submission.
             found.append(Submission(group, answers, f"{SOURCE}, {entry.time:%Y-%m-%d %H:%M:%S} UTC", entry.time))
-    sent, unsent = last_checked(work.entries), work.unsent
-    if held := {label: unsent[name] for label, name in parts.items() if name in unsent and not sent.get(name)}:
-        last = found.pop() if found else Submission(group, {}, f"{SOURCE}, never handed in", work.typed_at)
-        doubts = dict.fromkeys(held, "This was typed in the web app, but never handed in.")
+    sent, unsent = last_answers(work.entries), work.unsent
+    texts = {**work.outdated, **unsent}
+    if held := {label: texts[name] for label, name in parts.items() if name in texts and not sent.get(name)}:
+        source = f"{SOURCE}, {'never handed in' if unsent else 'before the paper was drawn again'}"
+        last = found.pop() if found else Submission(group, {}, source, work.last_active)
+        doubts = {label: _UNSENT if parts[label] in unsent else _OUTDATED for label in held}
         found.append(replace(last, answers={**last.answers, **held}, flagged=doubts))
     return found
 

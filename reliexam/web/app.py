@@ -31,7 +31,9 @@ _HEADERS = {
 def create_site(folder: Path, rules: Rules) -> Site:
     editions = Editions(folder)  # First, so that nothing is written to a folder that holds no exam.
     secret = plain_code(instructor.instructor_secret(folder))
-    return Site(editions, Inbox(folder), rules, secret, Throttle())
+    inbox = Inbox(folder)
+    inbox.stamp_the_unstamped(editions.current().stamps)
+    return Site(editions, inbox, rules, secret, Throttle())
 
 
 def create_app(site: Site) -> Flask:

@@ -1,13 +1,14 @@
 """What a signed-in group can do in each mode, and what it then sees in each box."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from reliexam.answers import Choice
 from reliexam.exam.posed import PosedPart
-from reliexam.grader.inbox import GRADED, Entry, Inbox, last_checked
+from reliexam.grader.inbox import GRADED, Entry, Inbox, Work, last_answers
+from reliexam.grader.stamps import OUTDATED, Stamps
 from reliexam.web.preview import Preview
 from reliexam.web.rules import Rules, show_time
 from reliexam.web.sheets import COMPUTING, Edition, Sheet
@@ -32,10 +33,12 @@ class Box:
     text: str
     preview: Preview
     is_manual: bool
-    verdict: Verdict | None = None
-    sent: str = ""
+    verdict: Verdict | None
+    sent: str
     """The text that was last checked or handed in."""
-    attempts_left: int | None = None
+    attempts_left: int | None
+    outdated: str
+    """The answer from before the problem was drawn again, until another takes its place."""
 
 
 class Desk:
@@ -48,6 +51,7 @@ class Desk:
         if not re.fullmatch(allowed, self.sheet_name):
             raise Refused(f"This page is out of date: the server is now in {rules.mode} mode. Open your paper again.")
         self.fresh = int(self.sheet_name.partition("-")[2] or 0)
+        self._stamps = edition.stamps(group)
         self.closes = rules.closes(group, inbox.extensions() if rules.deadline else {})
         self.is_open = self.closes is None or datetime.now(UTC) <= self.closes
 
@@ -59,26 +63,42 @@ class Desk:
     def next_fresh(self) -> str:
         return f"{PRACTICE}-{self.fresh % MAX_FRESH + 1}"
 
+    def work(self) -> Work:
+        return self._inbox.work(self.group, self._stamps, self.sheet_name)
+
     def entries(self) -> list[Entry]:
-        return self._inbox.entries(self.group, self.rules.mode)
+        return self.work().entries_in(self.rules.mode)
+
+    def refuse_old_page(self, seals: Collection[str], changes: Mapping[str, str]) -> None:
+        """If the page shows a problem that was since drawn again, keep what it sent for that one as outdated."""
+        now = self.edition.seals(self.group)
+        if set(seals) <= set(now.values()):
+            return
+        gone = {problem: OUTDATED for problem, seal in now.items() if seal not in seals}
+        self._save(changes, Stamps({**self._stamps.by_problem, **gone}))
+        raise Refused("Your paper has been drawn again, with other data. Open it again; what you typed is kept.")
 
     def save(self, changes: Mapping[str, str]) -> None:
         """Only the parts that this member changed, so that another member's stay as they are."""
+        self._save(changes, self._stamps)
+
+    def _save(self, changes: Mapping[str, str], stamps: Stamps) -> None:
         for name, text in changes.items():
             if len(text) > MAX_ANSWER_LENGTH:
                 raise Refused(f"Not saved: {self.edition.labels[name]} is over {MAX_ANSWER_LENGTH} characters long.")
         if changes:
             self._require_open()
-            self._inbox.save(self.group, changes, self.sheet_name)
+            self._inbox.save(self.group, changes, stamps, self.sheet_name)
 
     def submit(self, changes: Mapping[str, str]) -> None:
         """Hand in the whole group's drafts."""
         self._require_open()
         with self._inbox.transaction():
             self.save(changes)
-            drafts = self._inbox.drafts(self.group)
-            if has_room := len(self.entries()) < MAX_SUBMISSIONS:
-                self._inbox.hand_in(self.group, "exam", {name: drafts.get(name, "") for name in self.edition.labels})
+            work = self.work()
+            if has_room := len(work.entries_in("exam")) < MAX_SUBMISSIONS:
+                answers = {name: work.drafts.get(name, "") for name in self.edition.labels}
+                self._inbox.hand_in(self.group, "exam", answers, self._stamps)
         if not has_room:
             raise Refused(f"Saved, but not handed in: the limit is {MAX_SUBMISSIONS} times. Tell your instructor.")
 
@@ -89,21 +109,23 @@ class Desk:
             limit, is_readable = self._attempts(self.sheet.parts[name]), self.sheet.preview(name, text).is_readable
         label = self.edition.labels[name]
         with self._inbox.transaction():
-            earlier = [entry.answers[name] for entry in self.entries() if name in entry.answers]
+            work = self.work()
+            earlier = [entry.answers[name] for entry in work.entries_in("check") if name in entry.answers]
             if earlier[-1:] == [text]:
                 return
             if len(earlier) >= limit:
                 raise Refused(f"Not checked: {label} has no attempts left.")
-            if text != self._inbox.drafts(self.group).get(name, ""):
+            if text != work.drafts.get(name, ""):
                 raise Refused(f"Not checked: another member has just changed {label}. No attempt was used.")
             if not is_readable:
                 raise Refused(f"Not checked: {label} {'cannot be read' if text else 'is empty'}. No attempt was used.")
-            self._inbox.hand_in(self.group, "check", {name: text})
+            self._inbox.hand_in(self.group, "check", {name: text}, self._stamps)
 
     def boxes(self, *, marked: bool) -> dict[str, Box]:
         """By label. The caller holds `COMPUTING`."""
-        sheet, entries = self.sheet, self.entries()
-        drafts, sent = self._inbox.drafts(self.group, self.sheet_name), last_checked(entries)
+        sheet, work = self.sheet, self.work()
+        drafts, entries = work.drafts, work.entries_in(self.rules.mode)
+        sent, to_redo = last_answers(entries), work.to_redo
         boxes = {}
         for name, part in sheet.parts.items():
             text, left, verdict = drafts.get(name, ""), None, None
@@ -113,12 +135,20 @@ class Desk:
                 text = text if left else sent[name]
                 if marked and checks:
                     # Only with what had been checked by then: a draft or a later answer would make it a free attempt.
-                    mark = sheet.marks(last_checked(entries[: checks[-1] + 1]))[name]
+                    mark = sheet.marks(last_answers(entries[: checks[-1] + 1]))[name]
                     verdict = check_verdict(mark, sheet.texts[name].posed)
             elif self.rules.mode == "practice" and marked:
                 verdict = practice_verdict(sheet.marks(drafts)[name])
-            box = Box(name, text, sheet.preview(name, text), part.kind.manual, verdict, sent.get(name, ""), left)
-            boxes[part.label] = replace(box, attempts_left=None) if part.kind.manual else box
+            boxes[part.label] = Box(
+                name,
+                text,
+                sheet.preview(name, text),
+                part.kind.manual,
+                verdict,
+                sent.get(name, ""),
+                None if part.kind.manual else left,
+                "" if self.rules.mode == "practice" else to_redo.get(name, ""),
+            )
         return boxes
 
     def _attempts(self, part: PosedPart) -> int:

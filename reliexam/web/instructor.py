@@ -40,7 +40,7 @@ def overview() -> ResponseReturnValue:
     if not _is_signed_in():
         return render("instructor-sign-in", error="")
     edition, inbox = site().editions.current(), site().inbox
-    work = class_work(inbox)
+    work = class_work(inbox, edition.keys)
     handed_in = {group: theirs.handed_in[-1] for group, theirs in work.items() if theirs.entries}
     return render("instructor", edition=edition, work=work, handed_in=handed_in, extensions=inbox.extensions())
 

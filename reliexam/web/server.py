@@ -3,8 +3,9 @@
 import errno
 import logging
 import socket
+import threading
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing
 from datetime import UTC, datetime
 from ipaddress import ip_address
 from pathlib import Path
@@ -12,7 +13,11 @@ from typing import Any
 
 import waitress
 
+from reliexam.answer_keys.solver_check import Trust, reconciled
+from reliexam.answer_keys.store import Keys
 from reliexam.errors import InputError
+from reliexam.files import locked
+from reliexam.grader.inbox import class_work
 from reliexam.grader.submissions.records import quoted
 from reliexam.web.app import MAX_REQUEST_BYTES, create_app, create_site
 from reliexam.web.rules import Rules, show_time
@@ -27,18 +32,26 @@ _IDLE_SECONDS = 5
 class Server:
     """It is listening once it is made. `extensions` are GROUP=TIME, or GROUP= to end one."""
 
-    def __init__(self, folder: Path, rules: Rules, host: str, port: int, extensions: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        rules: Rules,
+        host: str,
+        port: int,
+        extensions: Sequence[str] = (),
+        trust: Trust | None = None,
+    ) -> None:
         if rules.mode == "practice" and rules.deadline:
             raise InputError("--deadline has no use in practice mode, where nothing is graded. Take it out.")
         if extensions and not rules.deadline:
             raise InputError("--extend needs a deadline to extend. Add --deadline.")
         self._site = create_site(folder, rules)
-        try:
+        with ExitStack() as on_failure:
+            on_failure.callback(self._site.inbox.close)
             changes = dict(map(self._read_extension, extensions))
-            listener = _listen(host, port)
-        except InputError:
-            self._site.inbox.close()
-            raise
+            listener = on_failure.enter_context(_listen(host, port))
+            self._disagreements = _check_solvers(self._site.editions.current().keys, trust)
+            on_failure.pop_all()
         self._last_mode = self._site.inbox.setting("mode")
         with self._site.inbox.transaction():
             self._site.inbox.set_setting("mode", rules.mode)
@@ -63,6 +76,7 @@ class Server:
 
     def run(self) -> None:
         """Until Ctrl-C."""
+        threading.Thread(target=self._site.editions.current().prepare, daemon=True).start()
         with closing(self._site.inbox):
             self._waitress.run()
 
@@ -76,6 +90,10 @@ class Server:
 
     def warnings(self) -> Iterator[str]:
         rules = self._site.rules
+        yield from self._disagreements
+        everyone = class_work(self._site.inbox, self._site.editions.current().keys)
+        if redrawn := [group for group, work in everyone.items() if work.to_redo]:
+            yield f"these groups must answer again, since their problems were drawn again: {', '.join(redrawn)}."
         if rules.mode == "practice":
             yield "practice mode shows each group its own answers and worked solutions. Nothing typed in it is graded."
         elif self._last_mode == "practice":
@@ -92,6 +110,15 @@ class Server:
         if not equals:
             raise InputError(f"--extend: {quoted(text)} should be GROUP=TIME, such as A=2030-06-14T17:30.")
         return group, self._site.read_extension(group, until, "--extend")
+
+
+def _check_solvers(keys: Keys, trust: Trust | None) -> list[str]:
+    """Only replacing the keys takes the folder's lock, so that the server can start while `grade` runs."""
+    checked, warnings = reconciled(keys, trust)
+    if checked is not keys:
+        with locked(keys.folder):
+            reconciled(Keys.load(keys.folder), trust)[0].save()  # A build may have come in between.
+    return warnings
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -1,20 +1,27 @@
 """The built exam as it is on disk now, and each group's problems, kept ready between requests."""
 
 import functools
+import hmac
 import re
 import threading
+import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from reliexam.answer_keys.store import Keys, keys_path
+from reliexam.errors import InputError
 from reliexam.exam.access import access_code
 from reliexam.exam.posed import Posed, PosedPart
 from reliexam.exam.texts import Texts
+from reliexam.files import read_bytes
 from reliexam.grader.marking import mark_group
 from reliexam.grader.marks import Mark
+from reliexam.grader.stamps import Stamps
 from reliexam.papers.compose import compose
+from reliexam.papers.layout import IMAGE_TYPES
 from reliexam.papers.view import Paper
-from reliexam.render.html import to_html
+from reliexam.render.html import data_uri, to_html
 from reliexam.web.fresh import fresh_problems
 from reliexam.web.preview import Preview, preview
 
@@ -46,6 +53,12 @@ class Sheet:
         members = [student.name for student in self._keys.roster.groups[self._group] if student.name != self._group]
         return compose(self._keys.exam, self._group, members, list(dict.fromkeys(self.texts.values())), is_key=False)
 
+    def prepare(self) -> None:
+        """Do the part of showing the paper that is done only once."""
+        for problem in self.paper.problems:
+            for text in (problem.statement, *(part.prompt for part in problem.parts)):
+                self.html(text)
+
     def marks(self, answers: Mapping[str, str]) -> dict[str, Mark]:
         """By full name, as the answers are."""
         return self._marks(tuple(answers.get(name, "") for name in self.parts))
@@ -68,13 +81,35 @@ class Edition:
         """By access code."""
         self.labels = {part.full_name: part.label for part in keys.exam.parts}
         self.sheet = functools.lru_cache(_SHEETS_KEPT)(functools.partial(Sheet, keys))
+        self.stamps = functools.cache(functools.partial(Stamps.of, keys))
+        self.logo_uri = functools.cache(self._logo_uri)
         self._tables: str | None = None
+
+    def seals(self, group: str) -> dict[str, str]:
+        """By problem, what a page carries to say which data it shows. A bare stamp would give hidden givens away."""
+        seed = self.keys.exam.file.seed.encode()
+        return {
+            problem: hmac.digest(seed, f"seal/{group}/{stamp}".encode(), "sha256").hex()[:12]
+            for problem, stamp in self.stamps(group).by_problem.items()
+        }
+
+    def prepare(self) -> None:
+        """Make the papers ready before the class arrives, giving way to requests after each."""
+        for group in list(self.keys.roster.groups)[:_SHEETS_KEPT]:
+            with COMPUTING, suppress(InputError):  # The group's own request will report it.
+                self.sheet(group, 0).prepare()
+            time.sleep(0.001)
 
     def tables(self, render: Callable[[], str]) -> str:
         """The statistical tables are half the work of a page, and the same for every group."""
         if self._tables is None:
             self._tables = render()
         return self._tables
+
+    def _logo_uri(self, name: str) -> str:
+        assert self.keys.exam.templates, "a logo is found only there"
+        path = self.keys.exam.templates / name
+        return data_uri(read_bytes(path), IMAGE_TYPES[path.suffix.lower()])
 
 
 class Editions:

@@ -27,6 +27,7 @@ def paper() -> ResponseReturnValue:
             replace(sheet.paper, access_code=""),
             desk.edition.keys.exam.templates,
             html=sheet.html,
+            image_uri=desk.edition.logo_uri,
             desk=desk,
             boxes=desk.boxes(marked=True),
             solutions={asked: solution(sheet.texts[asked], sheet.parts[asked])} if is_allowed else {},
@@ -60,6 +61,7 @@ def answers() -> ResponseReturnValue:
     typed = {name: _tidy(request.form[name]) for name in labels if name in request.form}
     shown = {name: _tidy(request.form[f"was:{name}"]) for name in typed if f"was:{name}" in request.form}
     changes = {name: text for name, text in typed.items() if text != shown.get(name)}
+    desk.refuse_old_page(request.form.get("seals", "").split(), changes)
     action, _, name = request.form.get("do", "save").partition(":")
     if (mode, action) == ("exam", "submit"):
         desk.submit(changes)
@@ -92,9 +94,9 @@ def answers() -> ResponseReturnValue:
 @pages.get("/receipt")
 def receipt() -> ResponseReturnValue:
     desk = _desk()
-    if not desk or desk.rules.mode != "exam" or not (entries := desk.entries()):
+    if not desk or desk.rules.mode != "exam" or not (entries := (work := desk.work()).entries_in("exam")):
         return redirect("./", 303)
-    return render("receipt", desk=desk, entries=entries)
+    return render("receipt", desk=desk, entries=entries, to_redo=work.to_redo)
 
 
 def wants_json() -> bool:

@@ -50,6 +50,7 @@ class Visitor:
     def __init__(self, app, access=None, address="127.0.0.1"):
         self.client = app.test_client()
         self.client.environ_base["REMOTE_ADDR"] = address
+        self.seals = ""
         self.get()
         if access:
             assert self.post("/sign-in", {"code": access}).status_code == 200
@@ -58,7 +59,7 @@ class Visitor:
         return self._read(self.client.get(path))
 
     def post(self, path, form):
-        return self._read(self.client.post(path, data={"csrf": self.token} | form))
+        return self._read(self.client.post(path, data={"csrf": self.token, "seals": self.seals} | form))
 
     def do(self, action, answers=None):
         return self.post("/answers", {"do": action} | (answers or {}))
@@ -68,7 +69,7 @@ class Visitor:
 
     def type(self, answers):
         """What the page's script sends and gets back."""
-        data = {"csrf": self.token} | answers
+        data = {"csrf": self.token, "seals": self.seals} | answers
         return self.client.post("/answers", data=data, headers={"Accept": "application/json"}).json
 
     def state(self, label):
@@ -81,14 +82,16 @@ class Visitor:
         self.page = response.text
         if found := re.search(r'name="csrf" value="([^"]+)"', self.page):
             self.token = found[1]
+        if found := re.search(r'name="seals" value="([^"]+)"', self.page):
+            self.seals = found[1]
         return response
 
 
 @contextmanager
-def running(folder, *options):
+def running(folder, *options, cwd=None):
     """The real command on a free port; gives its address."""
     command = [sys.executable, "-m", "reliexam", "serve", str(folder), "--port", "0", *options]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as server:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=cwd, encoding="utf-8") as server:
         try:
             yield server.stdout.readline().split()[-1]
         finally:

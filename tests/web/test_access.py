@@ -1,3 +1,4 @@
+import json
 import socket
 from datetime import UTC, datetime
 
@@ -9,7 +10,7 @@ from reliexam.web.instructor import SECRET_FILE
 from reliexam.web.rules import Rules, read_time
 from reliexam.web.server import Server
 from reliexam.web.throttle import MAX_FAILURES, PERIOD, Throttle, TooManyGuesses
-from tests.web.serving import TIME, Visitor, built, code, collected, words
+from tests.web.serving import TIME, Visitor, built, code, collected, part, running, words
 
 DEADLINE = datetime(2030, 6, 14, 15, tzinfo=UTC)
 
@@ -113,6 +114,19 @@ def test_a_time_that_could_be_mistaken_is_refused(text):
 def test_bad_options_are_refused(folder, rules, extensions, message):
     with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(InputError, match=message):
         Server(folder, rules, "127.0.0.1", taken.getsockname()[1], extensions)
+
+
+def test_keys_that_the_solver_disputes_are_served_only_with_trust(folder):
+    path, right = folder / "answer_keys" / "keys.json", part(folder, TIME, "3").key.value
+    record = json.loads(path.read_bytes())
+    record["variants"]["3"]["burn"]["parts"]["burn_in_time"]["answer"] = {"value": 3, "ranges": [[2.9, 3.1]]}
+    path.write_text(json.dumps(record), encoding="utf-8")
+    with pytest.raises(InputError, match=r"(?s)group 3, 1b.*--trust stored"):
+        Server(folder, Rules(), "127.0.0.1", 0)
+    for trust, expected in (("stored", 3), ("solver", right)):
+        with running(folder, "--trust", trust) as url:
+            assert url.startswith("http://127.0.0.1:")
+            assert part(folder, TIME, "3").key.value == expected
 
 
 def test_every_acknowledged_submission_survives_a_kill(tmp_path):

@@ -1,3 +1,4 @@
+import base64
 import re
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
@@ -85,7 +86,7 @@ def test_the_last_checked_answer_counts_and_drafts_are_not_lost_silently(folder,
     (submission,) = collected(folder)
     assert submission.answers == {"1a": "", "1b": key(folder, TIME), "1c": "0.25"}
     assert list(submission.flagged) == ["1c"]
-    (notice,) = web_notices(folder, {"1b": TIME, "1c": LOST})
+    (notice,) = web_notices(folder, {"1a": RELIABILITY, "1b": TIME, "1c": LOST})
     assert "'77' was typed but never handed in" in str(notice)
 
 
@@ -213,6 +214,23 @@ def test_a_fresh_variant_has_unused_data_or_else_the_groups_own(tmp_path, spare)
     assert {fresh_problems(keys, "1", number)[0].problem._get("mission") for number in (1, 2, 3)} == expected
 
 
+def test_the_paper_shows_the_logo_that_the_handout_does(tmp_path, start):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine" / "logo.svg").write_bytes(logo := b'<svg xmlns="http://www.w3.org/2000/svg"/>')
+    folder = built(tmp_path, 'templates = "mine"\n' + BURN)
+    assert (
+        f'src="data:image/svg+xml;base64,{base64.b64encode(logo).decode()}"'
+        in Visitor(start(folder), code(folder)).page
+    )
+
+
+def test_a_prepared_paper_is_the_same_and_opens_without_being_composed_again(folder, start, monkeypatch):
+    expected, app = words(Visitor(start(folder), code(folder)).page), start(folder)
+    app.extensions["reliexam"].editions.current().prepare()
+    monkeypatch.delattr("reliexam.web.sheets.compose")
+    assert words(Visitor(app, code(folder)).page) == expected
+
+
 def test_typed_markup_stays_text(folder, start):
     student = Visitor(start(folder, "exam"), code(folder))
     attack = '"></textarea><img src=x>{{ 7 * 7 }}'
@@ -228,8 +246,8 @@ def test_reading_a_folder_that_was_never_served_creates_nothing(folder):
 
 def test_a_newer_or_damaged_database_is_refused_clearly(folder):
     with closing(sqlite3.connect(folder / FILE)) as db:
-        db.execute("PRAGMA user_version = 2")
-    with pytest.raises(InputError, match=r"has format 2.*Upgrade"):
+        db.execute("PRAGMA user_version = 3")
+    with pytest.raises(InputError, match=r"has format 3.*Upgrade"):
         collected(folder)
     (folder / FILE).write_bytes(b"not a database" * 100)
     with pytest.raises(InputError, match=r"web\.sqlite cannot be used"):

@@ -39,7 +39,7 @@ function showState(box) {
 
 async function exchange() {
   const sent = new Map(changed().map((box) => [box, typed(box)]));
-  const body = new URLSearchParams({ csrf: form.elements.csrf.value, sheet: form.elements.sheet.value });
+  const body = new URLSearchParams(["csrf", "sheet", "seals"].map((name) => [name, form.elements[name].value]));
   for (const [box, text] of sent) body.set(box.field.name, text);
   const options = { method: "POST", body, headers: { Accept: "application/json" } };
   let reply;
