@@ -8,7 +8,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from reliexam.expressions import Call, Expr, Num, Sym
+from reliexam.expressions import Call, Expr, Num, Sym, grammar
 
 T, RATE = 1.7, 0.3
 
