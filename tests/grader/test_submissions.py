@@ -128,6 +128,30 @@ def test_one_text_file_may_hold_several_groups(read):
     assert answers(read("group: A\n1a: 1\ngroup: B\n1a: 2\n")[0]) == [("A", {"1a": "1"}), ("B", {"1a": "2"})]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "group,1a,1b\nA,1,2\nGroup,1b,1a\nB,4,3\n",
+        "group,part,answer\nA,1a,1\nA,1b,2\n\n1b,group,1a\n4,B,3\n",
+        "Exam\nGroup,A\nPart,Answer\n1a,1\n1b,2\nExam\nGroup,B\nPart,Answer\n1a,3\n1b,4\n",
+        "Group: A\n1a,1b\n1,2\nGroup: B\n1a,1b\n3,4\n",
+        "group,A\n1a,1\n1b,2\ngroup,B\n1a,3\n1b,4\n",
+    ],
+)
+def test_tables_pasted_one_below_another_keep_their_own_groups_and_columns(read, text):
+    submissions, notices = read(text)
+    assert (answers(submissions), notices) == ([("A", {"1a": "1", "1b": "2"}), ("B", {"1a": "3", "1b": "4"})], "")
+
+
+def test_a_file_and_folder_named_after_different_groups_go_to_neither(tmp_path):
+    (tmp_path / "A").mkdir()
+    for name, text in {"3.txt": "1a: 1", "3.csv": "1a,1b\n1,2", "answers 3.txt": "1a: 2"}.items():
+        (tmp_path / "A" / name).write_text(text, encoding="utf-8")
+    intake = read_submissions([tmp_path], ROSTER, PARTS)
+    assert answers(intake.submissions) == [("A", {"1a": "2"})]
+    assert ["its path names groups '3' and 'A'" in notice.message for notice in intake.notices] == [True, True]
+
+
 def test_a_copy_number_is_not_a_group(read):
     submissions, notices = read("1a: 1\n", "answers (3).txt")
     assert submissions == ()

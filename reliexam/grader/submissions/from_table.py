@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from reliexam.grader.submissions.labels import PartFinder
-from reliexam.grader.submissions.layout import Layout, LongColumns
+from reliexam.grader.submissions.layout import Layout, LongColumns, title_field
 from reliexam.grader.submissions.owners import Claim, GroupFinder, Owner, claims_from
-from reliexam.grader.submissions.records import Draft, Intake, Notice, Submission, quoted
+from reliexam.grader.submissions.records import Draft, Intake, Notice, Submission, listed, quoted
 from reliexam.grader.submissions.times import Times, read_times
 from reliexam.tables import Cell, Row, Table
 from reliexam.tables.grid import column_name
-from reliexam.tables.headers import Role, role_of
 
 # What a date or a failed formula looks like once the spreadsheet has been saved as CSV.
 _MONTH = "(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
@@ -78,20 +77,14 @@ class TableReader:
         if any(claims.values()):
             owners = {each: self._groups.find(each) for each in set(claims.values())}
             return {number: owners[each] for number, each in claims.items()}
-        by_name = by_name if by_name.group else self._groups.from_name(self._table.sheet)
+        by_name = by_name if by_name.group or by_name.remark else self._groups.from_name(self._table.sheet)
         return dict.fromkeys(claims, self._groups.settle(self._title_claims(), by_name))
 
     def _title_claims(self) -> tuple[Claim, ...]:
         """From rows above the header such as "Group | A" or "Group: A"."""
-        fields: list[tuple[Role, str]] = []
-        for row in self._table.rows:
-            if row.number > self._layout.header.number or row == self._layout.header:
-                break
-            first, *rest = filter(None, row.texts)
-            key, _, value = first.partition(":")
-            if role := role_of(key):
-                fields.append((role, value.strip() or next(iter(rest), "")))
-        return claims_from(fields)
+        header = self._layout.header
+        titles = (row for row in self._table.rows if row.number <= header.number and row != header)
+        return claims_from([found for row in titles if (found := title_field(row))])
 
     def _wide(self, row: Row) -> list[tuple[str, Cell]]:
         return [(label, row[column]) for column, label in self._layout.wide.items()]
@@ -155,5 +148,4 @@ def _span(rows: Sequence[int]) -> str:
 def _list(rows: Sequence[int]) -> str:
     if len(rows) == 1 or rows[-1] - rows[0] == len(rows) - 1:
         return _span(rows)
-    more = f" and {len(rows) - 10} more" if len(rows) > 10 else ""
-    return f"rows {', '.join(map(str, rows[:10]))}{more}"
+    return f"rows {listed([str(row) for row in rows])}"

@@ -10,7 +10,7 @@ from reliexam.files import missing, read_bytes
 from reliexam.grader.submissions.from_table import TableReader
 from reliexam.grader.submissions.from_text import has_answer_lines, read_lines
 from reliexam.grader.submissions.labels import PartFinder
-from reliexam.grader.submissions.layout import find_layout, why_no_layout
+from reliexam.grader.submissions.layout import find_layout, sections, why_no_layout
 from reliexam.grader.submissions.owners import GroupFinder, Owner
 from reliexam.grader.submissions.records import Intake, Notice, quoted
 from reliexam.tables import Table
@@ -28,10 +28,8 @@ def read_submissions(paths: Sequence[Path], roster: Roster, parts: Mapping[str, 
     notices: list[Notice] = []
     intakes, failures = [], []
     for path, folders in _files(paths, notices).items():
-        owners = (groups.from_name(name) for name in (path.stem, *reversed(folders)))
-        by_name = next((owner for owner in owners if owner.group), Owner(None))
         try:
-            intakes.append(_read_file(path, part_finder, groups, by_name))
+            intakes.append(_read_file(path, part_finder, groups, groups.from_path([*folders, path.stem])))
         except InputError as error:
             failures.append(str(error))
             notices.append(Notice(str(path), "", f"Not used: {str(error).replace(str(path), 'the file', 1)}"))
@@ -111,11 +109,11 @@ def _is_table(data: bytes, path: Path, parts: PartFinder) -> bool:
 
 
 def _read_tables(tables: Sequence[Table], source: str, parts: PartFinder, groups: GroupFinder, owner: Owner) -> Intake:
-    layouts = [find_layout(table, parts) for table in tables]
-    if not any(layouts):
+    found = [section for table in tables for section in sections(table, parts)]
+    if not any(layout for _, layout in found):
         raise InputError(f"{source} {why_no_layout(tables[0]) if tables else 'is empty.'}")
     intakes = []
-    for table, layout in zip(tables, layouts, strict=True):
+    for table, layout in found:
         where = f"{source}, sheet {quoted(table.sheet)}" if len(tables) > 1 else source
         if layout and not table.hidden:
             intake = TableReader(table, layout, where, parts, groups).read(owner)
@@ -123,6 +121,7 @@ def _read_tables(tables: Sequence[Table], source: str, parts: PartFinder, groups
             intakes.append(Intake((), (Notice(where, "", "Not used: it has no answers."),)) if is_silent else intake)
         else:
             why = "is hidden. Unhide it to have it marked." if layout else why_no_layout(table)
-            intakes.append(Intake((), (Notice(where, "", f"Not used: the sheet {why}"),)))
+            place = f"from row {table.rows[0].number}" if len(found) > len(tables) else ""
+            intakes.append(Intake((), (Notice(where, place, f"Not used: the sheet {why}"),)))
     submissions = tuple(each for intake in intakes for each in intake.submissions)
     return Intake(submissions, tuple(each for intake in intakes for each in intake.notices))

@@ -1,12 +1,12 @@
 """Working out what each column of a table of answers holds."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 from reliexam.grader.submissions.labels import PartFinder
 from reliexam.tables import Row, Table
-from reliexam.tables.headers import MAX_TITLE_ROWS, Role, identity_columns, squeezed
+from reliexam.tables.headers import MAX_TITLE_ROWS, Role, identity_columns, role_of, squeezed
 
 # Each in order of preference.
 TIME_HEADERS = ("completiontime", "timestamp", "submittedat", "submitted", "submissiontime", "datetime", "time", "date")
@@ -71,6 +71,38 @@ def find_layout(table: Table, parts: PartFinder) -> Layout | None:
     for layout in layouts:
         if 0 in layout.wide and len(layout.header.cells) > 1:  # no header: rows such as "1a, 6.74"
             return Layout(Row(layout.header.number - 1, ()), long=LongColumns(0, 1))
+    return None
+
+
+def sections(table: Table, parts: PartFinder) -> Iterator[tuple[Table, Layout | None]]:
+    """Tables that were pasted one below another, each with its own header or its own row such as "Group | B"."""
+    while (layout := find_layout(table, parts)) and (start := _next_section(table, layout, parts)):
+        yield replace(table, rows=table.rows[:start]), layout
+        table = replace(table, rows=table.rows[start:])
+    yield table, layout
+
+
+def title_field(row: Row) -> tuple[Role, str] | None:
+    """What a row such as "Group | A" or "Group: A" says."""
+    first, *rest = filter(None, row.texts)
+    key, _, value = first.partition(":")
+    return (role, value.strip() or next(iter(rest), "")) if (role := role_of(key)) else None
+
+
+def _next_section(table: Table, layout: Layout, parts: PartFinder) -> int | None:
+    header = layout.header
+    titles = [] if layout.identity else [row for row in table.rows[:MAX_TITLE_ROWS] if row.number <= header.number]
+    roles = {found[0] for row in titles if (found := title_field(row))}
+    # Working out every row's layout would be slow, and another header has a word in common with this one.
+    words = {text.casefold() for text in header.texts if text}
+    for index, row in enumerate(table.rows):
+        if row.number <= header.number or (texts := row.texts) == header.texts:
+            continue
+        if roles and (found := title_field(row)) and found[0] in roles:
+            return index
+        is_alike = layout.is_certain and not words.isdisjoint(map(str.casefold, texts))
+        if is_alike and (other := _layout(row, parts)) and other.is_certain:
+            return index
     return None
 
 

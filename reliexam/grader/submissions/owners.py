@@ -133,10 +133,19 @@ class GroupFinder:
                 return Owner(group, f"Taken from the file's name to be group {quoted(group)}." if guessed else "")
         return Owner(None)
 
+    def from_path(self, names: Sequence[str]) -> Owner:
+        """From a file's name and its folders'. "3/1.txt" may be problem 1 of group 3, or group 1 of section 3."""
+        owners = [owner for name in reversed(names) if (owner := self.from_name(name)).group]
+        owners = [owner for owner in owners if not owner.remark] or owners
+        if len(groups := sorted({quoted(owner.group or "") for owner in owners})) > 1:
+            return Owner(None, f"its path names groups {' and '.join(groups)}. Rename it, or add a line 'group: …'.")
+        return owners[0] if owners else Owner(None)
+
     def settle(self, claims: Sequence[Claim], by_name: Owner) -> Owner:
         """For a file that holds one submission: what it says inside outranks what it is called."""
         if not claims:
-            return by_name if by_name.group else Owner(None, "no group is named. Add a line such as 'group: A'.")
+            unnamed = Owner(None, "no group is named. Add a line such as 'group: A'.")
+            return by_name if by_name.group or by_name.remark else unnamed
         owner = self.find(claims)
         if owner.group and by_name.group not in (None, owner.group) and not by_name.remark:
             return Owner(
