@@ -18,9 +18,10 @@ from reliexam.results.copying import possible_copying
 from reliexam.results.feedback import write_feedback
 from reliexam.results.gradebook import gradebook
 from reliexam.results.grades import Grade, StudentGrade, class_grades, in_words
-from reliexam.results.hand_marks import REVIEW, applicable, names_of, tied_to_answers
+from reliexam.results.hand_marks import REVIEW, applicable, names_of, outdated, tied_to_answers
 from reliexam.results.ledger import backups
 from reliexam.results.received import RECEIVED, counted, part_names, with_files, without_files
+from reliexam.results.redrawn import warn_of_old_papers
 from reliexam.results.report import report_html
 from reliexam.results.review_reading import Sheet, read_sheets, with_edits
 from reliexam.results.review_rows import SHEET
@@ -84,6 +85,7 @@ def grade(
         received = without_files(RECEIVED.load(folder), folder, _paths(withdraw), warn)
         received = replace(with_files(received, keys, _paths(answers), warn, add=add), keep=keep or received.keep)
         keys, scripts = _marked(keys, counted(received, keys, warn), trust, progress, warn)
+        warn_of_old_papers(keys, scripts, warn)
         review = tied_to_answers(review, keys, scripts)
         # What cannot be made again is saved before anything is overwritten.
         RECEIVED.save(folder, received)
@@ -94,7 +96,7 @@ def grade(
         rows = gradebook(list(part_names(keys)), students)
         write_csv(results / "grades.csv", rows)
         write_xlsx(results / "grades.xlsx", {"Grades": rows})
-        items = review_items(keys, scripts, groups, hand, warn)
+        items = review_items(keys, scripts, groups, hand, outdated(hand, keys, scripts, warn))
         if _replace_sheet(folder, sheets, review_xlsx(keys.exam.file.title, items), warn):
             review = replace(review, labels=part_names(keys))
         suspicions = possible_copying(keys, scripts)
@@ -141,8 +143,8 @@ def _replace_sheet(folder: Path, sheets: Sequence[Sheet], data: bytes, warn: Cal
     for sheet in sheets:
         if sheet.data != data:
             copy = backups(folder, sheet.path.name).keep(sheet.data)
-        if sheet.tables is None:
-            warn(f"{sheet.path} is damaged, and was not read. The marks read before are kept; a copy is at {copy}.")
+            if sheet.damage:
+                warn(f"{sheet.damage} No marks were taken from it, and the earlier ones are kept. A copy is at {copy}.")
     try:
         if data != was_read:
             write_atomic(path, data)

@@ -56,7 +56,7 @@ def in_words(grade: Grade) -> str:
 
 def grade_of(script: Script, hand: Mapping[Scope, HandMark], student: Student | None = None) -> Grade:
     """The group's grade, or one member's."""
-    members = [*(names_of(student) if student else ()), ""]
+    members = [*(names_of(student) if student else ()), ""] if hand else []
     own = {
         label: [found for name in members if (found := hand.get(Scope(mark.part.full_name, script.group, name)))]
         for label, mark in script.marks.items()

@@ -1,12 +1,13 @@
 """What the instructor has decided. The review sheet is only the way to edit it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from reliexam.answer_keys.store import Keys
 from reliexam.exam.roster import Student
 from reliexam.results.ledger import Ledger, digest
+from reliexam.results.redrawn import paper_digests
 from reliexam.results.scripts import Script
 
 
@@ -61,9 +62,31 @@ def names_of(student: Student) -> list[str]:
 
 def answer_digest(keys: Keys, script: Script, label: str) -> str:
     """It changes with the typed answer, and with the data of a redrawn paper."""
+    return next(_answer_digests(keys, script, label))
+
+
+def _answer_digests(keys: Keys, script: Script, label: str) -> Iterator[str]:
     mark = script.marks[label]
     problem = mark.part.full_name.removesuffix(f".{mark.part.name}")
-    return digest(mark.typed, keys.variants[script.group][problem].data)
+    return (digest(mark.typed, paper) for paper in paper_digests(keys, script.group, problem))
+
+
+def outdated(
+    hand: Mapping[Scope, HandMark], keys: Keys, scripts: Mapping[str, Script], warn: Callable[[str], None]
+) -> set[Scope]:
+    """The scores that were given for another answer, or on another paper, than the group now has."""
+    labels = {part.full_name: part.label for part in keys.exam.parts}
+    found = set()
+    for scope, mark in hand.items():
+        if not scope.group or mark.credit is None or not mark.answer:
+            continue
+        if mark.answer not in _answer_digests(keys, scripts[scope.group], label := labels[scope.part]):
+            found.add(scope)
+            warn(
+                f"Group {', '.join(filter(None, (scope.group, scope.student, label)))}: The answer or the paper has "
+                "changed since you marked it. Your mark stands until you type a score in the review sheet."
+            )
+    return found
 
 
 def applicable(marks: Iterable[HandMark], keys: Keys, warn: Callable[[str], None]) -> dict[Scope, HandMark]:

@@ -6,16 +6,18 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from reliexam.answer_keys.store import Keys
+from reliexam.answer_keys.store import FOLDER, Keys
 from reliexam.errors import InputError, did_you_mean
 from reliexam.files import read_bytes
 from reliexam.grader.inbox import web_notices, web_submissions
 from reliexam.grader.submissions import Notice, Submission, choose, read_submissions
 from reliexam.grader.submissions.choice import Keep
+from reliexam.grader.submissions.records import listed
 from reliexam.results.ledger import Ledger
+from reliexam.results.redrawn import paper_digests
+from reliexam.tables.grid import MAX_TABLE_BYTES
 
 Warn = Callable[[str], None]
-_LISTED = 5
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class ReadFile:
 @dataclass(frozen=True)
 class Received:
     files: dict[str, ReadFile] = field(default_factory=dict)
-    """By path from the built folder, in the order first read."""
+    """By path from the built folder, in the order that settles which is later where there are no times."""
     keep: Keep = "latest"
     aside: tuple[str, ...] = ()
     """The files that do not count, because a later run named others."""
@@ -53,12 +55,11 @@ def with_files(received: Received, keys: Keys, paths: Sequence[Path], warn: Warn
     named = set()
     for path, new in _read(keys, paths):
         named.add(name := _name(path, keys.folder))
-        old = files.get(name)
+        old = files.get(name) if add else files.pop(name, None)  # With `add`, a corrected file keeps its place.
         files[name] = _successor(old, new, path, warn) if old and old.submissions else new
     aside = tuple(name for name in aside if name in files and name not in named)
     if lost := [os.path.normpath(keys.folder / name) for name in aside if files[name].submissions]:
-        listed = ", ".join(lost[:_LISTED]) + (f" and {len(lost) - _LISTED} more" if len(lost) > _LISTED else "")
-        warn(f"Not counted, since other answers were named later: {listed}. To count them too, grade with --add.")
+        warn(f"Not counted, since other answers were named later: {listed(lost)}. To count them too, grade with --add.")
     return replace(received, files=files, aside=aside)
 
 
@@ -82,18 +83,13 @@ def counted(received: Received, keys: Keys, warn: Warn) -> dict[str, Submission]
     labels = {name: label for label, name in part_names(keys).items()}
     submissions, exported = [], dict[tuple[object, ...], str]()
     aside = set(received.aside)
-    for name, file in received.files.items():
-        if name in aside:
-            continue
+    files = {name: file for name, file in received.files.items() if name not in aside}
+    _warn_of_changes(files, keys, warn)
+    for name, file in files.items():
         for notice in file.notices:
             warn(str(notice))
         if unasked := {part for each in file.submissions for part in each.answered} - labels.keys():
             warn(f"{name}: Not used: its answers to {', '.join(sorted(unasked))}, which the exam no longer asks.")
-        if redrawn := ", ".join(_redrawn(file, keys)):
-            warn(
-                f"{name}: it was read before the papers of these groups were drawn again: {redrawn}. "
-                "It is marked against the new keys. If it answers the old papers, drop it with --withdraw."
-            )
         for each in file.submissions:
             # A form's later export repeats all the earlier responses, and those are not second submissions.
             if each.time is None or exported.setdefault((each.group, each.time, *each.answers.items()), name) == name:
@@ -106,6 +102,32 @@ def counted(received: Received, keys: Keys, warn: Warn) -> dict[str, Submission]
     return chosen
 
 
+def _warn_of_changes(files: Mapping[str, ReadFile], keys: Keys, warn: Warn) -> None:
+    """Of what has happened to the files, or to the papers that they answer, since they were read."""
+    if edited := [
+        os.path.normpath(keys.folder / name) for name in files if _is_edited(keys.folder / name, files[name])
+    ]:
+        warn(f"Changed since being read: {listed(edited)}. What was read counts until you name it again, with --add.")
+    if redrawn := list(dict.fromkeys(group for file in files.values() for group in _redrawn(file, keys))):
+        warn(
+            f"The answers of these groups were read before their papers were drawn again: {listed(redrawn)}. They are "
+            f"marked against the new keys. Restore the old keys from {keys.folder / FOLDER / 'backups'}, "
+            "or drop the answers with --withdraw."
+        )
+
+
+def _is_edited(path: Path, file: ReadFile) -> bool:
+    return bool(file.digest) and _digest(path) not in ("", file.digest)
+
+
+def _digest(path: Path) -> str:
+    """Empty for what is gone or cannot be read."""
+    try:
+        return hashlib.sha256(read_bytes(path, MAX_TABLE_BYTES)).hexdigest() if path.is_file() else ""
+    except (InputError, OSError):
+        return ""
+
+
 def _read(keys: Keys, paths: Sequence[Path]) -> Iterator[tuple[Path, ReadFile]]:
     labels = part_names(keys)
     intake = read_submissions(paths, keys.roster, labels)
@@ -115,18 +137,18 @@ def _read(keys: Keys, paths: Sequence[Path]) -> Iterator[tuple[Path, ReadFile]]:
     for notice in intake.notices:
         found.setdefault(_file_of(notice.source), ([], []))[1].append(notice)
     for path, (submissions, notices) in found.items():
-        content = hashlib.sha256(read_bytes(path)).hexdigest() if submissions else ""
-        papers = {each.group: _paper(keys, each.group) for each in submissions}
-        yield path, ReadFile(content, labels, tuple(submissions), tuple(notices), papers)
+        papers = {each.group: _paper(keys, each.group) for each in submissions if each.answered}
+        yield path, ReadFile(_digest(path), labels, tuple(submissions), tuple(notices), papers)
 
 
 def _paper(keys: Keys, group: str) -> dict[str, str]:
-    return {problem: variant.data for problem, variant in keys.variants.get(group, {}).items()}
+    return {problem: paper_digests(keys, group, problem)[0] for problem in keys.exam.problems}
 
 
 def _redrawn(file: ReadFile, keys: Keys) -> Iterator[str]:
     for group, then in file.papers.items():
-        if any(then.get(problem, data) != data for problem, data in _paper(keys, group).items()):
+        problems = then.keys() & keys.exam.problems.keys() if group in keys.roster.groups else ()
+        if any(then[problem] not in paper_digests(keys, group, problem) for problem in problems):
             yield group
 
 
@@ -158,7 +180,13 @@ def _successor(old: ReadFile, new: ReadFile, path: Path, warn: Warn) -> ReadFile
     still_there = {each.group for each in new.submissions if each.answered}
     if lost := dict.fromkeys(each.group for each in old.submissions if each.answered and each.group not in still_there):
         warn(f"{path} replaces its earlier self, and no longer has the answers from: {', '.join(lost)}.")
-    return replace(new, papers=new.papers | old.papers) if old.digest == new.digest else new
+    before, now = _answers_by_group(old), _answers_by_group(new)
+    unchanged = {group: paper for group, paper in old.papers.items() if before.get(group) == now.get(group)}
+    return replace(new, papers=new.papers | unchanged)
+
+
+def _answers_by_group(file: ReadFile) -> dict[str, Mapping[str, str]]:
+    return {each.group: each.answers for each in file.submissions}
 
 
 def _renamed(submission: Submission, names: Mapping[str, str]) -> Submission:

@@ -4,6 +4,7 @@ Only what was typed since a row was written counts. A missing row or an empty ce
 """
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -25,14 +26,16 @@ from reliexam.tables.reading import parse_tables
 
 _SUFFIXES = (".xlsx", ".xls", ".ods", ".csv", ".tsv")
 _FAULTS_SHOWN = 20
+_SCORE = re.compile(r"((?:\d{1,9}(?:[.,]\d{0,20})?|[.,]\d{1,20})(?:e[+-]?\d{1,2})?)\s?(%?)")
 
 
 @dataclass(frozen=True)
 class Sheet:
     path: Path
     data: bytes
-    tables: tuple[Table, ...] | None
-    """None if it is damaged."""
+    tables: tuple[Table, ...]
+    damage: str = ""
+    """Why it has no tables."""
 
 
 @dataclass(frozen=True)
@@ -53,16 +56,17 @@ def read_sheets(folder: Path) -> list[Sheet]:
         if path.name.lower().startswith("review") and path.suffix.lower() in _SUFFIXES and path.is_file():
             data = read_bytes(path, MAX_TABLE_BYTES)
             try:
-                sheets.append(Sheet(path, data, parse_tables(data, str(path)) or None))
-            except InputError:
-                sheets.append(Sheet(path, data, None))
+                tables = parse_tables(data, str(path))
+                sheets.append(Sheet(path, data, tables, "" if tables else f"{path} is empty."))
+            except InputError as error:
+                sheets.append(Sheet(path, data, (), str(error)))
     return sheets
 
 
 def with_edits(review: Review, keys: Keys, sheets: list[Sheet], warn: Callable[[str], None]) -> Review:
     """The review with what was typed into the sheets; or an InputError that lists every bad cell."""
     editor, taken, faults = _Editor(review, keys, warn), dict(review.taken), []
-    for sheet in sheets:
+    for sheet in (each for each in sheets if each.tables):
         before, edited = review.taken.get(sheet.path.name, {}), {}
         for row in _rows(sheet, warn):
             line, reference = row.line, Reference.of(row.line)
@@ -86,8 +90,8 @@ def with_edits(review: Review, keys: Keys, sheets: list[Sheet], warn: Callable[[
 
 def _rows(sheet: Sheet, warn: Callable[[str], None]) -> Iterator[_Row]:
     fields = {squeezed(title): field for field, title in HEADER._asdict().items()}
-    is_understood = sheet.tables is None
-    for table in sheet.tables or ():
+    is_understood = False
+    for table in sheet.tables:
         # Sorting a whole sheet can leave its header anywhere.
         for header in table.rows:
             titles = reversed(list(enumerate(header.texts)))
@@ -97,8 +101,13 @@ def _rows(sheet: Sheet, warn: Callable[[str], None]) -> Iterator[_Row]:
         else:
             continue
         is_understood = True
-        place = f"{sheet.path}, sheet {quoted(table.sheet)}" if len(sheet.tables or ()) > 1 else str(sheet.path)
+        place = f"{sheet.path}, sheet {quoted(table.sheet)}" if len(sheet.tables) > 1 else str(sheet.path)
         letters = {field: column_name(column) for field, column in columns.items()}
+        if slipped := table.overflowing(header):
+            raise InputError(
+                f"{place}, row {min(slipped)} has more cells than the header, so its score is in doubt. "
+                f"Put quotes around any cell that holds {table.separator!r}, and run the command again."
+            )
         for row in table.rows:
             line = Line(**{field: row[column].text for field, column in columns.items()})
             if row.texts != header.texts:
@@ -182,7 +191,7 @@ class _Editor:
 
 
 def _same(name: str, typed: str) -> bool:
-    plain = [" ".join(text.casefold().split()).lstrip("'") for text in (name, typed)]
+    plain = [" ".join(unicodedata.normalize("NFKC", text).casefold().split()).lstrip("'") for text in (name, typed)]
     return plain[0] == plain[1] or (all(map(str.isdecimal, plain)) and plain[0].lstrip("0") == plain[1].lstrip("0"))
 
 
@@ -191,8 +200,7 @@ def _score(row: _Row, points: float) -> tuple[float | None, bool]:
     text = row.line.score.lower()
     if text in (VOID, CLEAR):
         return None, text == VOID
-    match = re.fullmatch(r"([0-9]{1,9}(?:[.,][0-9]{0,20})?|[.,][0-9]{1,20}) ?(%?)", text)
-    if not match:
+    if not (match := _SCORE.fullmatch(text)):
         advice = f"Type a number from 0 to {figure(points)}, a percentage, {VOID} or {CLEAR}."
         raise row.fault("score", f"{quoted(row.line.score)} is not a score. {advice}")
     number, most = float(match[1].replace(",", ".")), 100 if match[2] else points

@@ -1,5 +1,6 @@
 """The review sheet's columns, and the reference that ties a row to what it showed when it was written."""
 
+import unicodedata
 from typing import NamedTuple
 
 from reliexam.results.grades import figure
@@ -78,4 +79,4 @@ def as_typed(mark: HandMark, points: float) -> str:
 
 def _plain(text: str) -> str:
     """What is left of a cell however it is saved: by way of CSV, 007 comes back as 7."""
-    return " ".join(text.split()).lstrip("'0") or text.strip()[:1]
+    return " ".join(unicodedata.normalize("NFC", text).split()).lstrip("'0") or text.strip()[:1]

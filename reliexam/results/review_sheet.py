@@ -1,7 +1,7 @@
 """Writing review.xlsx: all that needs a person, and all that a person has decided."""
 
 import functools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 from reliexam.answer_keys.store import Keys
@@ -35,7 +35,7 @@ def review_items(
     scripts: Mapping[str, Script],
     grades: Mapping[str, Grade],
     hand: Mapping[Scope, HandMark],
-    warn: Callable[[str], None],
+    outdated: Collection[Scope],
 ) -> list[Item]:
     """Part by part, since that is how one marks evenly."""
     students: dict[tuple[str, str], list[HandMark]] = {}
@@ -49,7 +49,10 @@ def review_items(
             marks = students.get((part.full_name, group), [])
             if why or scope in hand:
                 marks = [hand.get(scope, HandMark(scope)), *marks]
-            items[part.label] += (_item(keys, script, grades[group], posed, part, m, why, warn) for m in marks)
+            for mark in marks:
+                items[part.label].append(
+                    _item(keys, script, grades[group], posed, part, mark, why, mark.scope in outdated)
+                )
     return [item for listed in items.values() for item in listed]
 
 
@@ -84,15 +87,14 @@ def _item(
     part: PosedPart,
     hand: HandMark,
     why: str,
-    warn: Callable[[str], None],
+    is_outdated: bool,
 ) -> Item:
     mark, now, answer = script.marks[part.label], grade.parts[part.label], answer_digest(keys, script, part.label)
     score, is_open = as_typed(hand, part.points), not now.by_hand and bool(why) and not hand.scope.student
     standing = score or ("pending" if now.score is None else figure(now.score) if now.out_of else "void")
     why = why or f"Your own entry. The rules gave {figure(mark.score or 0)}: {mark.status}."
-    if hand.credit is not None and hand.answer != answer:
+    if is_outdated:
         change = f"The answer or the paper has changed since you gave it {score}. That stands until you type a score."
-        warn(f"Group {script.group}, {part.label}: {change}")
         why, score, is_open = f"{change}\n{why}", "", True
     texts = Texts(keys.exam, posed)
     line = Line(

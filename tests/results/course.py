@@ -31,9 +31,9 @@ class Course:
         write_csv(folder / "roster.csv", roster)
         self.build(problems)
 
-    def build(self, problems):
-        (self.folder / "exam.toml").write_text(f'title = "Test"\nseed = "test"\n{problems}', encoding="utf-8")
-        reliexam.build(self.folder / "exam.toml", self.out, roster=self.folder / "roster.csv", formats=())
+    def build(self, problems, seed="test", **options):
+        (self.folder / "exam.toml").write_text(f'title = "Test"\nseed = "{seed}"\n{problems}', encoding="utf-8")
+        reliexam.build(self.folder / "exam.toml", self.out, roster=self.folder / "roster.csv", formats=(), **options)
         self.keys = Keys.load(self.out)
 
     def right(self, group):

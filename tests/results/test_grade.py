@@ -94,11 +94,17 @@ def test_answers_and_hand_marks_follow_their_parts_to_new_labels(graded):
         assert {label: part.score for label, part in parts.items()} == {"1a": 0, "2a": 2, "2b": 4, "2c": 2, "2d": 3}
 
 
-def test_answers_to_papers_that_were_since_redrawn_are_pointed_out(graded):
-    exam = graded.folder / "exam.toml"
-    exam.write_text(f'title = "Test"\nseed = "another"\n{BURN_IN}', encoding="utf-8")
-    reliexam.build(exam, graded.out, roster=graded.folder / "roster.csv", formats=(), redraw=True)
-    assert any("were drawn again: A, B." in each for each in graded.grade(graded.folder / "answers.csv").warnings)
+def test_the_file_named_last_is_the_latest_whichever_was_read_first(graded):
+    first, again = graded.hand_in("first.csv", {"B": {"1a": "0.1", "1b": "1"}}), graded.folder / "answers.csv"
+    assert graded.grade([first, again]).groups["B"].parts["1b"].answer == "see page"
+    graded.hand_in("first.csv", {"B": {"1a": "0.2", "1b": "1"}})
+    assert graded.grade(first, add=True).groups["B"].parts["1b"].answer == "see page"
+
+
+def test_a_file_that_was_edited_but_not_named_again_is_pointed_out(graded):
+    edited = graded.hand_in("answers.csv", {"B": graded.right("B")})
+    assert any(f"Changed since being read: {edited}." in each for each in graded.grade().warnings)
+    assert not any("Changed since" in each for each in graded.grade(edited, add=True).warnings)
 
 
 def test_answers_from_the_web_pages_count(graded):

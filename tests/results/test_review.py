@@ -25,7 +25,9 @@ def test_each_group_has_its_own_model_answer_in_plain_text(tmp_path):
     assert all("Transitions: 1 to 2" in row[2] and "\\" not in row[2] for row in models)
 
 
-@pytest.mark.parametrize(("typed", "score"), [("2.5", 2.5), ("2,5", 2.5), (3, 3), ("75%", 3), ("0", 0)])
+@pytest.mark.parametrize(
+    ("typed", "score"), [("2.5", 2.5), ("2,5", 2.5), (3, 3), ("75%", 3), ("0", 0), ("2.5E+00", 2.5), ("３", 3)]
+)
 def test_a_typed_score_counts_and_the_change_is_told(graded, typed, score):
     graded.type_in("A", "1d", typed, Comment="Show units.")
     result = graded.grade()
@@ -121,6 +123,29 @@ def test_a_bad_cell_is_named_and_the_sheet_is_left_alone(graded, edit, message):
     with pytest.raises(InputError, match=message):
         graded.grade()
     assert graded.sheet.read_bytes() == before
+
+
+def test_an_unquoted_decimal_comma_does_not_cut_a_score_short(graded):
+    (graded.results / "review.csv").write_text("Group,Part,Score\nA,1d,2,5\n", encoding="utf-8")
+    with pytest.raises(InputError, match="row 2 has more cells"):
+        graded.grade()
+
+
+def test_a_damaged_copy_is_explained_and_once_repaired_undoes_no_later_decision(graded):
+    copy, text = graded.results / "review.csv", "Group,Part,Score\nA,1d,1\n"
+    copy.write_text(text, encoding="utf-8")
+    graded.grade()
+    copy.write_text(text + 'B,1d,"2\n', encoding="utf-8")
+    graded.type_in("A", "1d", "3")
+    assert any("review.csv, line 3: a quotation mark" in each for each in graded.grade().warnings)
+    copy.write_text(text + "B,1d,2\n", encoding="utf-8")
+    assert (part(graded).score, part(graded, "B").score) == (3, 2)
+
+
+def test_a_name_matches_however_its_accents_are_encoded(tmp_path):
+    course = Course(tmp_path, roster=[["name", "group"], ["Zo\u00eb", "A"]])
+    course.save([{"Student": "Zoe\u0308", "Part": "1d", "Score": "3"}])
+    assert course.grade().students[0].score == 3
 
 
 def test_two_scores_for_one_part_are_refused(graded):
