@@ -32,10 +32,10 @@ class _Draw:
 
 
 def paper_digests(keys: Keys, group: str, problem: str) -> tuple[str, str]:
-    """A digest of the problem's givens, which only a redraw changes; then what earlier records hold in its place."""
-    variant = keys.variants[group][problem]
-    names = _fixed_givens(keys.exam.problems[problem].type)  # type: ignore[arg-type]  # a class is hashable
-    values = [variant.given[name] for name in names if name in variant.given]
+    """A digest of the givens that only a redraw changes; then what earlier records hold in its place."""
+    variant, plan = keys.variants[group][problem], keys.exam.problems[problem]
+    names = _fixed_givens(plan.type)  # type: ignore[arg-type]  # a class is hashable
+    values = [variant.given[name] for name in names if name in variant.given and name not in plan.links]
     return hashlib.sha256(to_json(values)).hexdigest()[:16], variant.data
 
 
@@ -45,7 +45,7 @@ def _fixed_givens(problem_type: type[Problem]) -> list[str]:
 
 
 def warn_of_old_papers(keys: Keys, scripts: Mapping[str, Script], warn: Callable[[str], None]) -> None:
-    """By the answers themselves, since neither a new file nor the web app says which paper was answered."""
+    """By the answers themselves, since a file does not say which paper was answered."""
     unplaced = {group: script for group, script in scripts.items() if script.submission}
     for backup, draw in islice(_earlier_draws(keys), _DRAWS_SEARCHED if unplaced else 0):
         if groups := [
