@@ -25,7 +25,7 @@ from urllib.parse import urlencode
 
 from reliexam.answer_keys.store import Keys
 from reliexam.exam.access import access_code
-from reliexam.grader.inbox import web_submissions
+from reliexam.grader.web_answers import web_answers
 from reliexam.jobs.build import build
 from reliexam.jobs.init import init
 
@@ -129,8 +129,9 @@ def run(folder: Path, clients: int, kill: bool, after: float = 0) -> Outcome:
         finally:
             watchdog.cancel()
             server.kill()
-    names = {part.full_name: part.full_name for part in keys.exam.parts}
-    stored = {each.group: each.answers for each in web_submissions(folder, names) if not each.flagged}
+    names = {part.label: part.full_name for part in keys.exam.parts}
+    handed_in = (each for each in web_answers(keys).submissions if not each.flagged)
+    stored = {each.group: {names[label]: text for label, text in each.answers.items()} for each in handed_in}
     acknowledged = [group for group in groups if group.acknowledged]
     lost = [group.name for group in acknowledged if stored.get(group.name) != group.answers]
     return Outcome(opening, handing_in, len(acknowledged), lost, [group.wait for group in acknowledged])

@@ -1,11 +1,15 @@
 """The one error that bad input raises, and help with wording it."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 class InputError(Exception):
     """Something that the user wrote is wrong. The message names the place, the cause and the fix."""
+
+
+def listed(names: Sequence[str], most: int = 10) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def titled(word: str, name: str) -> str:

@@ -16,20 +16,23 @@ class Backups:
     before: str
     after: str
 
+    def newest_first(self) -> list[Path]:
+        return [self._path(number) for number in sorted(self._numbers(), reverse=True)]
+
     def newest(self) -> Path | None:
-        return self._path(number) if (number := self._last()) else None
+        return next(iter(self.newest_first()), None)
 
     def keep(self, data: bytes) -> Path:
         """Add a copy, unless the newest is the same, and return where it is."""
         if (newest := self.newest()) and read_bytes(newest, MAX_BYTES) == data:
             return newest
-        write_atomic(path := self._path(self._last() + 1), data)
+        write_atomic(path := self._path(max(self._numbers(), default=0) + 1), data)
         return path
 
-    def _last(self) -> int:
+    def _numbers(self) -> set[int]:
         names = {path.name for path in self.folder.glob("*")}
         middles = (name.removeprefix(self.before).removesuffix(self.after) for name in names)
-        return max((int(n) for n in middles if n.isdecimal() and self._path(int(n)).name in names), default=0)
+        return {int(n) for n in middles if n.isdecimal() and self._path(int(n)).name in names}
 
     def _path(self, number: int) -> Path:
         return self.folder / f"{self.before}{number}{self.after}"

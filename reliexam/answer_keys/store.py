@@ -65,10 +65,10 @@ class Keys:
         path, data = keys_path(self.folder), _adapter().dump_json(record)
         old = read_bytes(path, MAX_BYTES) if path.exists() else None
         if old is not None:
-            _backups(self.folder).keep(old)
+            key_backups(self.folder).keep(old)
         if data != old:
             write_atomic(path, data)
-            _backups(self.folder).keep(data)
+            key_backups(self.folder).keep(data)
 
 
 def keys_path(folder: Path) -> Path:
@@ -76,7 +76,7 @@ def keys_path(folder: Path) -> Path:
 
 
 def was_built(folder: Path) -> bool:
-    return keys_path(folder).exists() or bool(_backups(folder).newest())
+    return keys_path(folder).exists() or bool(key_backups(folder).newest())
 
 
 def read_record(folder: Path) -> Record:
@@ -118,12 +118,12 @@ def _format_of(data: bytes) -> object:
 
 def _damaged(folder: Path, cause: str) -> InputError:
     remedy = "Restore it from your own backup, or build the same exam file and roster into a new folder."
-    if newest := _backups(folder).newest():
+    if newest := key_backups(folder).newest():
         remedy = f"Copy {newest} over it, and run the command again."
     return InputError(f"{keys_path(folder)}: {cause}. Nothing was changed. {remedy}")
 
 
-def _backups(folder: Path) -> Backups:
+def key_backups(folder: Path) -> Backups:
     return Backups(folder / FOLDER / "backups", "keys-", ".json")
 
 

@@ -1,11 +1,11 @@
-"""The web app's database: what each group typed and handed in, and which of it is graded."""
+"""The web app's database: what each group typed and handed in, and for which paper."""
 
 import json
 import secrets
 import sqlite3
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -14,15 +14,10 @@ from typing import Any
 from reliexam.answer_keys.store import Keys
 from reliexam.errors import InputError
 from reliexam.grader.stamps import Stamps, problem_of
-from reliexam.grader.submissions.records import Notice, Submission, quoted
 
 FILE = "web.sqlite"
 GRADED = "graded"
 """The sheet that check and exam mode share. Drafts on any other sheet are practice."""
-SOURCE = "the web app"
-
-_UNSENT = "This was typed in the web app, but never handed in."
-_OUTDATED = "This answers the problem as it was before it was drawn again, with other data."
 _UNSTAMPED = Stamps({})
 _MIGRATIONS = (
     (
@@ -231,60 +226,6 @@ class Inbox:
 
 def class_work(inbox: Inbox, keys: Keys) -> dict[str, Work]:
     return {group: inbox.work(group, Stamps.of(keys, group)) for group in inbox.groups()}
-
-
-def web_submissions(folder: Path, parts: Mapping[str, str]) -> list[Submission]:
-    """What the web app collected. `parts` gives each label's full name.
-
-    A part with no answer gets its draft, or else its outdated answer, flagged so that a person decides on it.
-    """
-    return [each for group, work in _stored_work(folder).items() for each in _submissions(group, work, parts)]
-
-
-def web_notices(folder: Path, parts: Mapping[str, str]) -> list[Notice]:
-    """What the web app holds that does not count, and why."""
-    notices, everyone = [], _stored_work(folder)
-    unasked: set[str] = set()
-    for group, work in everyone.items():
-        sent, unsent = last_answers(work.entries), work.unsent
-        unasked.update(name for texts in (sent, unsent, work.outdated) for name, text in texts.items() if text)
-        for label, name in parts.items():
-            if name in unsent and sent.get(name):
-                message = f"Not used: {quoted(unsent[name])} was typed but never handed in. {quoted(sent[name])} was."
-                notices.append(Notice(SOURCE, f"group {quoted(group)}, {label}", message))
-    if unasked := unasked.difference(parts.values()):
-        message = f"Not used: its answers to {', '.join(sorted(unasked))}, which the exam no longer asks."
-        notices.append(Notice(SOURCE, "", message))
-    if redrawn := [group for group, work in everyone.items() if work.to_redo]:
-        message = (
-            f"These groups answered problems that were then drawn again: {', '.join(redrawn)}. Those answers are held "
-            "for review. To mark them against the old keys, restore keys.json from answer_keys/backups."
-        )
-        notices.append(Notice(SOURCE, "", message))
-    return notices
-
-
-def _stored_work(folder: Path) -> dict[str, Work]:
-    if not (folder / FILE).exists():
-        return {}
-    with closing(Inbox(folder)) as inbox:
-        return class_work(inbox, Keys.load(folder))
-
-
-def _submissions(group: str, work: Work, parts: Mapping[str, str]) -> list[Submission]:
-    found: list[Submission] = []
-    for entry in work.handed_in:
-        answers = {label: entry.answers.get(name, "") for label, name in parts.items()}
-        if not found or answers != found[-1].answers:  # Pressing the button twice is one submission.
-            found.append(Submission(group, answers, f"{SOURCE}, {entry.time:%Y-%m-%d %H:%M:%S} UTC", entry.time))
-    sent, unsent = last_answers(work.entries), work.unsent
-    texts = {**work.outdated, **unsent}
-    if held := {label: texts[name] for label, name in parts.items() if name in texts and not sent.get(name)}:
-        source = f"{SOURCE}, {'never handed in' if unsent else 'before the paper was drawn again'}"
-        last = found.pop() if found else Submission(group, {}, source, work.last_active)
-        doubts = {label: _UNSENT if parts[label] in unsent else _OUTDATED for label in held}
-        found.append(replace(last, answers={**last.answers, **held}, flagged=doubts))
-    return found
 
 
 def _now() -> str:

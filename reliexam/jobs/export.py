@@ -7,15 +7,16 @@ from pathlib import Path
 
 from reliexam.answer_keys import store
 from reliexam.answer_keys.export import blackboard, canvas, gradebooks, key_table, moodle, qti21, selfcheck
-from reliexam.answer_keys.export.output import Output, some, zipped
+from reliexam.answer_keys.export.output import Output, zipped
 from reliexam.answer_keys.solver_check import Trust, reconciled
 from reliexam.answer_keys.store import Keys
-from reliexam.errors import InputError, did_you_mean
+from reliexam.errors import InputError, did_you_mean, listed
 from reliexam.files import locked, write_atomic
 from reliexam.grader import inbox
 from reliexam.papers.publishing import HANDOUTS
 from reliexam.results import FOLDER as RESULTS
 from reliexam.results.final import final_grades
+from reliexam.results.grades import to_hundredths
 from reliexam.results.review_rows import SHEET
 
 _QUESTIONS: Mapping[str, Callable[[Keys], Output]] = {
@@ -64,6 +65,8 @@ def export(
     """
     folder, out = Path(folder), Path(out)
     _check_format(to, column, allow_pending)
+    if f"{to}-grades" in _GRADES and out.suffix.lower() == ".csv":
+        raise InputError(f"--to {to} writes questions and keys, and not as CSV. Did you mean --to {to}-grades?")
     if not store.was_built(folder):
         store.read_record(folder)  # It raises, before the lock can make a folder of a mistyped name.
     is_folder = to in _FOLDERS and out.suffix.lower() != ".zip"
@@ -139,14 +142,14 @@ def _gradebook(
     if pending := list(dict.fromkeys(each.student.group for each in grades if each.submitted and each.pending)):
         if not allow_pending:
             raise InputError(
-                f"marks are still pending for these groups: {some(pending)}. Enter them in the review sheet in "
+                f"marks are still pending for these groups: {listed(pending)}. Enter them in the review sheet in "
                 f"{keys.folder / RESULTS}, or pass --allow-pending to export the totals so far."
             )
-        warn(f"pending marks count as 0 for these groups: {some(pending)}. Export again when they are in.")
+        warn(f"pending marks count as 0 for these groups: {listed(pending)}. Export again when they are in.")
     if missing := [each.student.name for each in grades if not each.submitted]:
         warn(f"no submission, so the grade is blank: {'; '.join(missing)}.")
     out_of = max(each.out_of for each in grades)
     if lower := [each.student.name for each in grades if each.submitted and each.out_of != out_of]:
-        warn(f"a void part puts these grades out of less than {out_of:g}, and they are not scaled up: {some(lower)}.")
-    rows = [gradebooks.Grade(each.student, each.score if each.submitted else None) for each in grades]
+        warn(f"a void part puts these grades out of less than {out_of:g}, and they are not scaled up: {listed(lower)}.")
+    rows = [gradebooks.Grade(each.student, to_hundredths(each.score) if each.submitted else None) for each in grades]
     return gradebooks.Gradebook(" ".join((column or keys.exam.file.title).split()), out_of, keys.roster.source, rows)

@@ -8,7 +8,7 @@ from pathlib import Path
 from reliexam.answer_keys import solver_check
 from reliexam.answer_keys.solver_check import Trust
 from reliexam.answer_keys.store import Keys, read_record, was_built
-from reliexam.errors import InputError, did_you_mean
+from reliexam.errors import InputError, did_you_mean, titled
 from reliexam.files import locked, read_bytes, write_atomic
 from reliexam.grader.submissions import Submission
 from reliexam.grader.submissions.choice import Keep
@@ -17,16 +17,17 @@ from reliexam.results import FOLDER
 from reliexam.results.copying import possible_copying
 from reliexam.results.feedback import write_feedback
 from reliexam.results.gradebook import gradebook
-from reliexam.results.grades import Grade, StudentGrade, class_grades, in_words
-from reliexam.results.hand_marks import REVIEW, applicable, names_of, outdated, tied_to_answers
+from reliexam.results.grades import Grade, StudentGrade, class_grades
+from reliexam.results.hand_marks import REVIEW, applicable, outdated, tied_to_answers
 from reliexam.results.ledger import backups
-from reliexam.results.received import RECEIVED, counted, part_names, with_files, without_files
+from reliexam.results.received import RECEIVED, counted, part_names, warn_of_uncounted, with_files, without_files
 from reliexam.results.redrawn import warn_of_old_papers
 from reliexam.results.report import report_html
 from reliexam.results.review_reading import Sheet, read_sheets, with_edits
 from reliexam.results.review_rows import SHEET
 from reliexam.results.review_sheet import review_items, review_xlsx
 from reliexam.results.scripts import Script, mark_class
+from reliexam.results.totals import changed_totals, totals_in_words
 from reliexam.tables import write_csv, write_xlsx
 from reliexam.workers import Workers, collecting_garbage
 
@@ -101,13 +102,15 @@ def grade(
             review = replace(review, labels=part_names(keys))
         suspicions = possible_copying(keys, scripts)
         for each in suspicions:
-            warn(f"Group {each.group} may have copied from group {each.source}. The report has the evidence.")
+            copier, source = titled("Group", each.group), titled("group", each.source)
+            warn(f"{copier} may have copied from {source}. The report has the evidence.")
         with collecting_garbage(bool(feedback)):  # Rendering leaves much of it.
             write_feedback(keys, groups, students, feedback, solutions, workers, warn)
+        warn_of_uncounted(received, keys, scripts, warn)
         report = report_html(keys, scripts, groups, suspicions, warnings)
         write_atomic(results / "report.html", report.encode(errors="replace"))  # A file's name may not be Unicode.
-        totals = _totals(groups, students)
-        changes = _changes(review.totals, totals, students)
+        totals = totals_in_words(groups, students)
+        changes = changed_totals(review.totals, totals, students)
         notices = "".join(f"{line}\n" for line in [*warnings, *(f"Changed: {change}" for change in changes)])
         write_atomic(results / "notices.txt", notices.encode(errors="replace"))
         REVIEW.save(folder, replace(review, totals=totals))
@@ -152,25 +155,3 @@ def _replace_sheet(folder: Path, sheets: Sequence[Sheet], data: bytes, warn: Cal
         warn(f"{error} Its edits were taken in.")
         return False
     return True
-
-
-def _totals(groups: Mapping[str, Grade], students: Sequence[StudentGrade]) -> dict[str, str]:
-    """Each group's total in words, and that of any student whose own differs."""
-    totals = {f"group {group}": in_words(grade) for group, grade in groups.items()}
-    return totals | {_who(each): in_words(each) for each in students if in_words(each) != totals[_group(each)]}
-
-
-def _changes(old: Mapping[str, str], new: Mapping[str, str], students: Sequence[StudentGrade]) -> tuple[str, ...]:
-    pairs = {who: (old.get(who), total) for who, total in new.items()}
-    for each in students:
-        if (who := _who(each)) in old or who in new:
-            pairs[who] = (old.get(who, old.get(_group(each))), in_words(each))
-    return tuple(f"{who}: {before} → {after}" for who, (before, after) in pairs.items() if before not in (None, after))
-
-
-def _group(grade: StudentGrade) -> str:
-    return f"group {grade.student.group}"
-
-
-def _who(grade: StudentGrade) -> str:
-    return f"{grade.student.name} ({', '.join([*names_of(grade.student)[:-1][:1], _group(grade)])})"

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from reliexam.answer_keys.store import Keys
-from reliexam.errors import InputError
+from reliexam.errors import InputError, titled
 from reliexam.exam.plan import Exam
 from reliexam.exam.posed import PosedPart, pose_group
 from reliexam.exam.texts import Texts
@@ -23,7 +23,7 @@ from reliexam.render.pdf import to_pdf
 from reliexam.render.text import Text
 from reliexam.render.typst import quote, to_typst
 from reliexam.results import FOLDER
-from reliexam.results.grades import Grade, PartGrade, StudentGrade, figure
+from reliexam.results.grades import Grade, PartGrade, StudentGrade, figure, to_hundredths
 from reliexam.templates import environment
 from reliexam.workers import Workers
 
@@ -107,12 +107,12 @@ def _write(exam: Exam, folder: Path, formats: Sequence[str], solutions: bool, jo
     texts = [Texts(exam, posed) for posed in pose_group(exam, job.variants).values()]
     page = {
         "exam": exam.file,
-        "group": job.group,
+        "group": titled("Group", job.group),
         "members": [name for name in job.members if name != job.group],
         "grade": job.grade,
         "members_differ": job.members_differ,
         "problems": [_problem(each, job.grade, solutions) for each in texts],
-        "figure": lambda x: figure(x).replace(".", "," if exam.file.decimal == "comma" else "."),
+        "figure": lambda x: figure(to_hundredths(x)).replace(".", "," if exam.file.decimal == "comma" else "."),
     }
     try:
         if "html" in formats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Decimal
 
 from reliexam.exam.roster import Roster, Student
 from reliexam.grader.marks import Mark
@@ -47,6 +48,11 @@ class StudentGrade(Grade):
 def figure(points: float) -> str:
     """Points as they are shown."""
     return f"{round(points, 4):.10g}"
+
+
+def to_hundredths(points: float) -> float:
+    """As students and gradebooks are told them. A half goes up, whatever floating point makes of it."""
+    return float(Decimal(figure(points)).quantize(Decimal("0.01"), ROUND_HALF_UP))
 
 
 def in_words(grade: Grade) -> str:

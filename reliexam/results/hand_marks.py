@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from reliexam.answer_keys.store import Keys
+from reliexam.errors import titled
 from reliexam.exam.roster import Student
+from reliexam.grader.stamps import paper_digests
 from reliexam.results.ledger import Ledger, digest
-from reliexam.results.redrawn import paper_digests
 from reliexam.results.scripts import Script
 
 
@@ -83,8 +84,9 @@ def outdated(
         if mark.answer not in _answer_digests(keys, scripts[scope.group], label := labels[scope.part]):
             found.add(scope)
             warn(
-                f"Group {', '.join(filter(None, (scope.group, scope.student, label)))}: The answer or the paper has "
-                "changed since you marked it. Your mark stands until you type a score in the review sheet."
+                f"{', '.join(filter(None, (titled('Group', scope.group), scope.student, label)))}: "
+                "The answer or the paper has changed since you marked it. "
+                "Your mark stands until you type a score in the review sheet."
             )
     return found
 
@@ -99,7 +101,7 @@ def applicable(marks: Iterable[HandMark], keys: Keys, warn: Callable[[str], None
         if part in parts and (not group or group in groups) and is_member:
             found[mark.scope] = mark
         else:
-            who = ", ".join(filter(None, (f"group {group}" if group else "the class", student)))
+            who = ", ".join(filter(None, (titled("group", group) if group else "the class", student)))
             warn(f"The hand mark for {who}, {part} is kept but not used: that part or person is no longer there.")
     return found
 

@@ -7,14 +7,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from reliexam.answer_keys.store import FOLDER, Keys
-from reliexam.errors import InputError, did_you_mean
+from reliexam.errors import InputError, did_you_mean, listed
 from reliexam.files import read_bytes
-from reliexam.grader.inbox import web_notices, web_submissions
+from reliexam.grader.stamps import paper_digests
 from reliexam.grader.submissions import Notice, Submission, choose, read_submissions
 from reliexam.grader.submissions.choice import Keep
-from reliexam.grader.submissions.records import listed
+from reliexam.grader.web_answers import web_answers
+from reliexam.papers.publishing import CLASS_SHEET
 from reliexam.results.ledger import Ledger
-from reliexam.results.redrawn import paper_digests
+from reliexam.results.scripts import Script
 from reliexam.tables.grid import MAX_TABLE_BYTES
 
 Warn = Callable[[str], None]
@@ -58,8 +59,6 @@ def with_files(received: Received, keys: Keys, paths: Sequence[Path], warn: Warn
         old = files.get(name) if add else files.pop(name, None)  # With `add`, a corrected file keeps its place.
         files[name] = _successor(old, new, path, warn) if old and old.submissions else new
     aside = tuple(name for name in aside if name in files and name not in named)
-    if lost := [os.path.normpath(keys.folder / name) for name in aside if files[name].submissions]:
-        warn(f"Not counted, since other answers were named later: {listed(lost)}. To count them too, grade with --add.")
     return replace(received, files=files, aside=aside)
 
 
@@ -94,12 +93,26 @@ def counted(received: Received, keys: Keys, warn: Warn) -> dict[str, Submission]
             # A form's later export repeats all the earlier responses, and those are not second submissions.
             if each.time is None or exported.setdefault((each.group, each.time, *each.answers.items()), name) == name:
                 submissions.append(_renamed(each, labels))
-    chosen, notices = choose(
-        [*submissions, *web_submissions(keys.folder, part_names(keys))], keys.roster, received.keep
-    )
-    for notice in (*web_notices(keys.folder, part_names(keys)), *notices):
+    web = web_answers(keys)
+    chosen, notices = choose([*submissions, *web.submissions], keys.roster, received.keep)
+    for notice in (*web.notices, *notices):
         warn(str(notice))
     return chosen
+
+
+def warn_of_uncounted(received: Received, keys: Keys, scripts: Mapping[str, Script], warn: Warn) -> None:
+    """It comes last, where it is seen: a forgotten --add would cost the class its marks."""
+    files = {name: received.files[name] for name in received.aside if name in received.files}
+    if paths := [os.path.normpath(keys.folder / name) for name, file in files.items() if file.submissions]:
+        answered = {each.group for file in files.values() for each in file.submissions if each.answered}
+        left = [group for group, script in scripts.items() if group in answered and not script.submission]
+        cost = f" That leaves these groups with no answers: {listed(left)}." if left else ""
+        warn(
+            f"Not counted, since other answers were named later: {listed(paths)}.{cost} "
+            "To count them too, grade with --add; to forget them, with --withdraw."
+        )
+    elif not received.files and not any(script.submission for script in scripts.values()):
+        warn(f"No answers have been read. Name their files or folder, such as {keys.folder / CLASS_SHEET}.")
 
 
 def _warn_of_changes(files: Mapping[str, ReadFile], keys: Keys, warn: Warn) -> None:

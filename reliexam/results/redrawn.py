@@ -1,8 +1,5 @@
 """Noticing answers and hand marks that were made for papers which `build --redraw` has since replaced."""
 
-import functools
-import hashlib
-import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
@@ -12,13 +9,12 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import to_json
 
 from reliexam.answer_keys.backups import MAX_BYTES
-from reliexam.answer_keys.store import FOLDER, Keys, keys_path
+from reliexam.answer_keys.store import Keys, key_backups, keys_path
+from reliexam.errors import listed
 from reliexam.exam.posed import PosedPart
 from reliexam.exam.variant import Variant
 from reliexam.files import read_bytes
 from reliexam.grader.marks import Mark, Status
-from reliexam.grader.submissions.records import listed
-from reliexam.problems.base.problem import Problem
 from reliexam.results.scripts import Script
 
 _DRAWS_SEARCHED = 3
@@ -29,19 +25,6 @@ _FEWEST_FITTING = 2
 @dataclass(frozen=True)
 class _Draw:
     variants: dict[str, dict[str, Variant]]
-
-
-def paper_digests(keys: Keys, group: str, problem: str) -> tuple[str, str]:
-    """A digest of the givens that only a redraw changes; then what earlier records hold in its place."""
-    variant, plan = keys.variants[group][problem], keys.exam.problems[problem]
-    names = _fixed_givens(plan.type)  # type: ignore[arg-type]  # a class is hashable
-    values = [variant.given[name] for name in names if name in variant.given and name not in plan.links]
-    return hashlib.sha256(to_json(values)).hexdigest()[:16], variant.data
-
-
-@functools.cache
-def _fixed_givens(problem_type: type[Problem]) -> list[str]:
-    return sorted(name for name, member in problem_type._givens.items() if not member.is_editable)
 
 
 def warn_of_old_papers(keys: Keys, scripts: Mapping[str, Script], warn: Callable[[str], None]) -> None:
@@ -62,10 +45,8 @@ def warn_of_old_papers(keys: Keys, scripts: Mapping[str, Script], warn: Callable
 
 def _earlier_draws(keys: Keys) -> Iterator[tuple[Path, _Draw]]:
     """The last backup of each, newest first."""
-    backups = (keys.folder / FOLDER / "backups").glob("keys-*.json")
-    numbered = {int(match[1]): path for path in backups if (match := re.fullmatch(r"keys-(\d+)", path.stem))}
     later: Mapping[str, Mapping[str, Variant]] = keys.variants
-    for _, path in sorted(numbered.items(), reverse=True):
+    for path in key_backups(keys.folder).newest_first():
         data = read_bytes(path, MAX_BYTES)
         # Most backups differ only in wording or points, and searching one is much quicker than parsing it.
         if all(to_json(variant.given) in data for variant in next(iter(later.values()), {}).values()):

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from reliexam.answer_keys.store import Keys
+from reliexam.errors import titled
 from reliexam.grader.submissions import Submission
 from reliexam.render.html import to_html
 from reliexam.render.plot import Axis, Bars, Plot
@@ -55,6 +56,7 @@ def report_html(
         one_in=round(1 / MAX_CHANCE),
         notices=notices,
         figure=figure,
+        titled=titled,
         picture=lambda plot: to_html(Text("![](figure:0)", (plot,))),
     )
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from reliexam.answer_keys.store import Keys
-from reliexam.errors import InputError, did_you_mean
+from reliexam.errors import InputError, did_you_mean, titled
 from reliexam.exam.plan import PartPlan
 from reliexam.files import read_bytes
 from reliexam.grader.submissions.records import quoted
@@ -166,6 +166,7 @@ class _Editor:
         """The group and the student. A row of ours may be for one who has since left."""
         groups, typed, person = self._keys.roster.groups, row.line.group, row.line.student
         alike = [typed] if typed in groups else [group for group in groups if _same(group, typed)]
+        alike = alike or [group for group in groups if _same(titled("group", group), titled("group", typed))]
         if not alike and not person and typed.lower() in (EVERYONE, "all"):
             return "", ""
         if len(alike) != 1 and (typed or not person):
@@ -200,6 +201,7 @@ def _score(row: _Row, points: float) -> tuple[float | None, bool]:
     text = row.line.score.lower()
     if text in (VOID, CLEAR):
         return None, text == VOID
+    text = re.sub(rf" ?(?:/|(?:out )?of) ?{figure(points).replace('.', '[.,]')}$", "", text)
     if not (match := _SCORE.fullmatch(text)):
         advice = f"Type a number from 0 to {figure(points)}, a percentage, {VOID} or {CLEAR}."
         raise row.fault("score", f"{quoted(row.line.score)} is not a score. {advice}")

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 from reliexam.answer_keys.store import Keys
+from reliexam.errors import titled
 from reliexam.exam.plan import PartPlan
 from reliexam.exam.posed import Posed, PosedPart
 from reliexam.exam.texts import Texts
@@ -128,7 +129,7 @@ def _why(script: Script, part: PosedPart) -> str:
         return f"Unreadable. {mark.message}"
     if mark.withheld:
         return (
-            f"Follow-through withheld: this problem's answers match the key of group {mark.withheld}. "
+            f"Follow-through withheld: this problem's answers match the key of {titled('group', mark.withheld)}. "
             f"Type {figure(mark.at_stake)} to give the credit, or 0 to refuse it."
         )
     return ""

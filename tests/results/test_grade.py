@@ -51,7 +51,7 @@ def test_the_files_that_are_named_count_alone_and_the_earlier_ones_can_be_brough
     for answers in (graded.hand_in("other.csv", {"C": graded.right("C")}), ()):
         result = graded.grade(answers)
         assert scores(result) == {"A": None, "B": None, "C": 8}
-        assert any("answers.csv. To count them too, grade with --add" in warning for warning in result.warnings)
+        assert "answers.csv. That leaves these groups with no answers: A, B." in result.warnings[-1]
     assert scores(graded.grade(add=True)) == {"A": 8, "B": 4, "C": 8}
 
 

@@ -26,7 +26,18 @@ def test_each_group_has_its_own_model_answer_in_plain_text(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("typed", "score"), [("2.5", 2.5), ("2,5", 2.5), (3, 3), ("75%", 3), ("0", 0), ("2.5E+00", 2.5), ("３", 3)]
+    ("typed", "score"),
+    [
+        ("2.5", 2.5),
+        ("2,5", 2.5),
+        (3, 3),
+        ("75%", 3),
+        ("0", 0),
+        ("2.5E+00", 2.5),
+        ("３", 3),
+        ("2,5 / 4", 2.5),
+        ("3 of 4", 3),
+    ],
 )
 def test_a_typed_score_counts_and_the_change_is_told(graded, typed, score):
     graded.type_in("A", "1d", typed, Comment="Show units.")

@@ -9,7 +9,7 @@ from urllib.parse import urldefrag, urljoin
 
 from reliexam.answer_keys.store import Keys
 from reliexam.exam.access import access_code
-from reliexam.grader.inbox import web_submissions
+from reliexam.grader.web_answers import web_answers
 from reliexam.jobs.build import build
 
 HEAD = 'title = "Quiz <b>one</b>"\nseed = "a seed for the web tests"\n'
@@ -37,7 +37,7 @@ def key(folder, name, group="1"):
 
 
 def collected(folder):
-    return web_submissions(folder, {each.label: each.full_name for each in Keys.load(folder).exam.parts})
+    return list(web_answers(Keys.load(folder)).submissions)
 
 
 def words(markup):

@@ -10,7 +10,8 @@ import pytest
 from reliexam.answer_keys.store import Keys
 from reliexam.answers import Formula, Formulas, Matrix, Number
 from reliexam.errors import InputError
-from reliexam.grader.inbox import FILE, web_notices
+from reliexam.grader.inbox import FILE
+from reliexam.grader.web_answers import web_answers
 from reliexam.jobs.grade import grade
 from reliexam.web.fresh import fresh_problems
 from reliexam.web.preview import preview
@@ -86,7 +87,7 @@ def test_the_last_checked_answer_counts_and_drafts_are_not_lost_silently(folder,
     (submission,) = collected(folder)
     assert submission.answers == {"1a": "", "1b": key(folder, TIME), "1c": "0.25"}
     assert list(submission.flagged) == ["1c"]
-    (notice,) = web_notices(folder, {"1a": RELIABILITY, "1b": TIME, "1c": LOST})
+    (notice,) = web_answers(Keys.load(folder)).notices
     assert "'77' was typed but never handed in" in str(notice)
 
 

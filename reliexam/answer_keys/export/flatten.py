@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from reliexam.answer_keys.export import choices, numbers, stated_point
 from reliexam.answer_keys.export.flat import EssayBox, FlatExam, FlatGroup, FlatPart, FlatProblem, Flattened, NumberBox
-from reliexam.answer_keys.export.output import some
 from reliexam.answer_keys.store import Keys
 from reliexam.answers import Choice, Choices, Formula, Formulas, Sets, StateVector, StructureFunction
+from reliexam.errors import listed
 from reliexam.exam.plan import Exam
 from reliexam.exam.posed import PosedPart
 from reliexam.exam.texts import Texts
@@ -56,7 +56,7 @@ def flatten(
     notes = [f"{', '.join(sorted(changed, key=labels.index))}: {change}." for change, changed in changes.items()]
     notes += [f"Problem {n} prints no fallback, since work from it could not be accepted." for n in sorted(unoffered)]
     warnings = (
-        f"{what} cannot be told from the right answer, so it was left out and will pass. Groups: {some(affected)}."
+        f"{what} cannot be told from the right answer, so it was left out and will pass. Groups: {listed(affected)}."
         for what, affected in untold.items()
     )
     return FlatExam(keys.exam, tuple(groups), (*_lost(keys.exam), *notes), tuple(warnings))

@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from reliexam.answer_keys.export.output import Output, some
-from reliexam.errors import InputError
+from reliexam.answer_keys.export.output import Output
+from reliexam.errors import InputError, listed
 from reliexam.exam.roster import Student
 from reliexam.tables import Value, csv_bytes
 from reliexam.tables.headers import squeezed
@@ -33,7 +33,7 @@ class Gradebook:
 
 
 @dataclass(frozen=True)
-class _Listed:
+class _Table:
     header: list[str]
     rows: list[list[Value]]
     """Each with its grade last."""
@@ -47,19 +47,19 @@ def canvas(book: Gradebook) -> Output:
         name = "" if student.name.isdecimal() and not student.id else student.name
         return {"Student": name, "ID": "", "SIS User ID": student.id, "SIS Login ID": student.email, "Section": ""}
 
-    listed = _listed(book, "canvas", identity, keep=_up_to_section)
+    table = _table(book, "canvas", identity, keep=_up_to_section)
     column = _DROPPED_BY_CANVAS.sub(r"\1-", book.column)
     if column != book.column:
-        listed.notes.append(f"The column is headed '{column}', since Canvas would drop '{book.column}'.")
+        table.notes.append(f"The column is headed '{column}', since Canvas would drop '{book.column}'.")
     if any(grade.score is None for grade in book.grades):
-        listed.notes.append("In Canvas, a blank clears any grade that the student already has for this assignment.")
-    points: list[Value] = ["    Points Possible", *[""] * (len(listed.header) - 1), book.out_of]
+        table.notes.append("In Canvas, a blank clears any grade that the student already has for this assignment.")
+    points: list[Value] = ["    Points Possible", *[""] * (len(table.header) - 1), book.out_of]
     steps = [
         "In Grades, choose Import, and upload the file.",
         f"Canvas looks for a published assignment named '{column}', and otherwise offers to make one.",
         "Check the changes that it lists, and save them.",
     ]
-    return Output(csv_bytes([[*listed.header, column], points, *listed.rows]), steps, listed.notes, listed.warnings)
+    return Output(csv_bytes([[*table.header, column], points, *table.rows]), steps, table.notes, table.warnings)
 
 
 def moodle(book: Gradebook) -> Output:
@@ -71,35 +71,35 @@ def moodle(book: Gradebook) -> Output:
     def identity(student: Student) -> Mapping[str, str]:
         return {name: value for name, value in zip(known, (student.id, student.email), strict=True) if known[name]}
 
-    listed = _listed(book, "moodle", identity)
-    columns = zip(listed.header, zip(*listed.rows, strict=True), strict=False)
+    table = _table(book, "moodle", identity)
+    columns = zip(table.header, zip(*table.rows, strict=True), strict=False)
     whole = [
         name for name, cells in columns if all(cells) and squeezed(name) in ("idnumber", "emailaddress", "username")
     ]
     if not whole:
-        listed.warnings.append("neither the ID number nor the email is known for every student. Import in two parts.")
+        table.warnings.append("neither the ID number nor the email is known for every student. Import in two parts.")
     steps = [
         f"In Gradebook setup, first add a grade item with a maximum of {book.out_of:g}: a new one would be out of 100.",
         "In Grades, choose Import, then 'CSV file', and upload the file.",
-        f"Identify users by '{(whole or listed.header)[0]}', and map '{book.column}' to that item.",
+        f"Identify users by '{(whole or table.header)[0]}', and map '{book.column}' to that item.",
         "One student whom Moodle does not know stops the whole import: delete that row, and try again.",
     ]
-    return Output(csv_bytes([[*listed.header, book.column], *listed.rows]), steps, listed.notes, listed.warnings)
+    return Output(csv_bytes([[*table.header, book.column], *table.rows]), steps, table.notes, table.warnings)
 
 
 def blackboard(book: Gradebook) -> Output:
-    listed = _listed(book, "blackboard", lambda student: {"Username": student.id or student.email.partition("@")[0]})
+    table = _table(book, "blackboard", lambda student: {"Username": student.id or student.email.partition("@")[0]})
     if not re.search(r"\|\s*\d+$", book.column):
-        listed.warnings.append(
+        table.warnings.append(
             f"'{book.column}' has no column id, so the Original view will make a text column worth 0 points. Make the "
             'column first, download it, and pass its whole header: --column "Exam [Total Pts: 20 Score] |12345".'
         )
     # Blackboard wants every field quoted. Reading our own CSV back keeps its guard against formulas.
-    rows = csv.reader(io.StringIO(csv_bytes([[*listed.header, book.column], *listed.rows]).decode("utf-8-sig")))
+    rows = csv.reader(io.StringIO(csv_bytes([[*table.header, book.column], *table.rows]).decode("utf-8-sig")))
     quoted = io.StringIO()
     csv.writer(quoted, quoting=csv.QUOTE_ALL).writerows(rows)
     steps = ["In the gradebook, choose Upload (in the Original view, under Work Offline), and upload the file."]
-    return Output(quoted.getvalue().encode("utf-8-sig"), steps, listed.notes, listed.warnings)
+    return Output(quoted.getvalue().encode("utf-8-sig"), steps, table.notes, table.warnings)
 
 
 def brightspace(book: Gradebook) -> Output:
@@ -111,14 +111,14 @@ def brightspace(book: Gradebook) -> Output:
     def keep(header: Sequence[str]) -> list[str]:
         return [name for name in header if squeezed(name) in ("orgdefinedid", "username")]
 
-    listed = _listed(book, "brightspace", identity, keep)
+    table = _table(book, "brightspace", identity, keep)
     item = re.sub(r" Points Grade(?: <.*>)?$", "", book.column)
-    header = [*listed.header, f"{item} Points Grade", "End-of-Line Indicator"]
+    header = [*table.header, f"{item} Points Grade", "End-of-Line Indicator"]
     steps = [
         f"In Grades, first make a numeric item named '{item}', out of {book.out_of:g}: higher scores would be capped.",
         "Under Enter Grades, choose Import, and upload the file.",
     ]
-    return Output(csv_bytes([header, *([*row, "#"] for row in listed.rows)]), steps, listed.notes, listed.warnings)
+    return Output(csv_bytes([header, *([*row, "#"] for row in table.rows)]), steps, table.notes, table.warnings)
 
 
 def _up_to_section(header: Sequence[str]) -> list[str]:
@@ -126,12 +126,12 @@ def _up_to_section(header: Sequence[str]) -> list[str]:
     return [*(header[: header.index("Section")] if "Section" in header else header), "Section"]
 
 
-def _listed(
+def _table(
     book: Gradebook,
     lms: str,
     identity: Callable[[Student], Mapping[str, str]],
     keep: Callable[[Sequence[str]], list[str]] = list,
-) -> _Listed:
+) -> _Table:
     """`identity` stands in for the export's own columns where the roster did not come from this LMS."""
     is_own = book.source == lms
     people = [dict(grade.student.columns) if is_own else identity(grade.student) for grade in book.grades]
@@ -140,7 +140,7 @@ def _listed(
     unknown = []
     for person, grade in zip(people, book.grades, strict=True):
         if any(cells := [person.get(name, "") for name in header]):
-            rows.append([*cells, None if grade.score is None else round(grade.score, 2)])
+            rows.append([*cells, grade.score])
         else:
             unknown.append(grade.student.name)
     remedy = (
@@ -149,10 +149,10 @@ def _listed(
     )
     if not rows:
         raise InputError(f"the roster holds nothing by which {lms.title()} could know a student. {remedy}")
-    warnings = [f"left out, with no id or email: {some(unknown)}. Enter their grades by hand."] if unknown else []
+    warnings = [f"left out, with no id or email: {listed(unknown)}. Enter their grades by hand."] if unknown else []
     used = [name for place, name in enumerate(header) if any(row[place] for row in rows)]
     guess = (
         f"The roster is not an export from {lms.title()}, so {' and '.join(used)} came from its own columns. "
         f"Check that {lms.title()} knows the students by these."
     )
-    return _Listed(header, rows, [] if is_own else [guess], warnings)
+    return _Table(header, rows, [] if is_own else [guess], warnings)

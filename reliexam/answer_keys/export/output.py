@@ -72,7 +72,3 @@ class Pictures:
 
         html = to_html(text, image=self._address, **options)
         return Markup(re.sub(rf'<img src="{re.escape(self._prefix)}([^"]+)"', with_width, html))
-
-
-def some(names: Sequence[str], most: int = 8) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

@@ -1,6 +1,6 @@
 """What reading answers gives."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -44,10 +44,6 @@ def quoted(text: str, most: int = 60) -> str:
     """A user's text, short and on one line, for a message."""
     line = "".join(char if char.isprintable() else " " for char in text[:most])
     return f"'{line}…'" if len(text) > most else f"'{line}'"
-
-
-def listed(names: Sequence[str], most: int = 10) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 class Draft:
