@@ -1,5 +1,6 @@
 """An exam file, checked against its problem types, with every default filled in."""
 
+import functools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -50,6 +51,11 @@ class ProblemPlan:
     @property
     def points(self) -> float:
         return round(sum(part.points for part in self.parts), 6)
+
+    @functools.cached_property
+    def not_drawn(self) -> frozenset[str]:
+        """The givens that can change without a redraw: wording, and the answers that it is linked to."""
+        return frozenset(name for name, member in self.type._givens.items() if member.is_editable).union(self.links)
 
     def part(self, name: str) -> PartPlan:
         return next(part for part in self.parts if part.name == name)

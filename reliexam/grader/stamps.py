@@ -53,8 +53,7 @@ def paper_digests(keys: Keys, group: str, problem: str) -> tuple[str, str]:
 
 def _drawn(plan: ProblemPlan, variant: Variant) -> dict[str, Any]:
     """The givens that only a redraw changes."""
-    editable = {name for name, member in plan.type._givens.items() if member.is_editable}
-    return {name: value for name, value in variant.given.items() if name not in editable and name not in plan.links}
+    return {name: value for name, value in variant.given.items() if name not in plan.not_drawn}
 
 
 def problem_of(full_name: str) -> str:

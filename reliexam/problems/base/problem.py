@@ -91,9 +91,12 @@ class Problem:
         # Set one by one, as __init__ does: Python reads attributes faster if `vars` is never asked for.
         other._seed, other._set, other._random, other._withheld = self._seed, self._set, self._random, self._withheld
         other._values, other._needs, other._copies = self._values.copy(), self._needs.copy(), ()
-        pinned = set(values)
+        is_unaffected = set(values).isdisjoint
         for name, needs in self._needs.items():
-            if name in pinned or name in self._copies or not pinned.isdisjoint(needs):
+            if needs and not is_unaffected(needs):
+                del other._values[name], other._needs[name]
+        for name in (*self._copies, *values):
+            if name in other._values:
                 del other._values[name], other._needs[name]
         for name, value in values.items():
             other._values[name], other._needs[name] = value, _NOTHING
@@ -112,7 +115,8 @@ class Problem:
         if self._reading:
             reader = self._reading[-1]
             reader.add(name)
-            reader |= self._needs[name]
+            if needs := self._needs[name]:
+                reader |= needs
         return self._values[name]
 
     def _compute(self, name: str) -> None:
