@@ -19,8 +19,8 @@ from reliexam.answers import (
 from reliexam.expressions import Expr
 from reliexam.problems.base.domains import ListOf, OneOf, Real, Time, Whole, Words
 from reliexam.problems.base.draw import Draw, rounded
-from reliexam.problems.base.members import cached, given, mistake, part, step
-from reliexam.problems.base.problem import RATE, TIME, Problem
+from reliexam.problems.base.members import RATE, TIME, cached, given, mistake, part, step
+from reliexam.problems.base.problem import Problem
 from reliexam.problems.base.scenario import Scenario, Setting
 from reliexam.render.block_diagram import BlockDiagram
 from reliexam.render.fault_tree import FaultTreeDiagram

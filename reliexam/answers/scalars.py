@@ -67,7 +67,7 @@ class Scalar(Numeric[float]):
 
     def read(self, text: str, decimal: DecimalMark | None = None) -> tuple[Reading[float], ...]:
         literal = read_quantity(text, self.unit, decimal)
-        charitable = [*self.charitable(literal[:1]), *self.charitable(literal[1:2])]
+        charitable = [other for one in literal[:2] for other in self.charitable([one])]
         return tuple(
             Reading(
                 one.value,

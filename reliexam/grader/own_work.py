@@ -50,6 +50,8 @@ class OwnWork:
     def __init__(self, posed: Posed, earlier: dict[str, Mark]) -> None:
         self._posed = posed
         self._bases: dict[str, list[Basis]] = {}
+        self._wrong: set[str] = set()
+        """The names that have a wrong basis."""
         self.charged: dict[str, str] = {}
         """The label at which each known mistake has already cost them."""
         for name, (source, part) in posed.sources.items():
@@ -70,10 +72,11 @@ class OwnWork:
     def _add(self, name: str, value: Any, mark: Mark) -> None:
         problem = self._posed.problem
         # The key's own value counts after a wrong answer, from which it would otherwise be worked out again.
-        earlier = (basis for needed in problem._needed(name) for basis in self._bases.get(needed, ()))
-        if value != problem._get(name) or any(not basis.is_right for basis in earlier):
+        if value != problem._get(name) or not self._wrong.isdisjoint(problem._needed(name)):
             basis = Basis(name, value, mark.status is Status.CORRECT, f"your answer to {mark.part.label}")
             self._bases.setdefault(name, []).append(basis)
+            if not basis.is_right:
+                self._wrong.add(name)
 
     def routes(self, part: PosedPart) -> list[Route]:
         """Each way to reach this part from their own work, those with the least wrong in them first."""

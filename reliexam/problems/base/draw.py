@@ -1,6 +1,5 @@
 """Seeded randomness. Whatever is drawn is rounded to what the paper prints."""
 
-import functools
 import math
 import random
 from collections.abc import Sequence
@@ -20,15 +19,17 @@ class Draw:
 
     def __init__(self, seed: str) -> None:
         self._seed = seed
+        self._rng: random.Random | None = None
 
-    @functools.cached_property
+    @property
     def rng(self) -> random.Random:
         """The generator itself, for samples and shuffles. It is seeded through SHA-512."""
-        return random.Random(self._seed)
+        self._rng = self._rng or random.Random(self._seed)
+        return self._rng
 
     @property
     def _used(self) -> bool:
-        return "rng" in vars(self)
+        return self._rng is not None
 
     def between(
         self, low: float, high: float, *, step: float | None = None, log: bool = False, figures: int = 3

@@ -1,7 +1,9 @@
 """What a problem type declares: givens, steps, parts and known mistakes."""
 
+import dataclasses
+import functools
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Generic, Literal, Self, TypeVar, overload
 
 from reliexam.answers.kind import Kind
@@ -10,6 +12,10 @@ from reliexam.problems.base.draw import Draw, Spread, rounded
 
 if TYPE_CHECKING:
     from reliexam.problems.base.problem import Problem
+
+TIME = "{unit}"
+"""As an answer's unit: the problem's time unit."""
+RATE = "1/{unit}"
 
 T = TypeVar("T")
 Role = Literal["data", "hidden", "scenery", "wording", "solution"]
@@ -24,6 +30,11 @@ class Member(Generic[T]):
     def __init__(self, compute: Callable[..., Any] | None, doc: str = "") -> None:
         self.compute = compute
         self.doc = doc or " ".join((inspect.getdoc(compute) or "").split() if compute else ())
+
+    def value_in(self, problem: "Problem") -> Any:
+        """Work the value out. The problem remembers it, and what was read on the way."""
+        assert self.compute
+        return self.compute(problem)
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -48,6 +59,13 @@ class Given(Member[T]):
     ) -> None:
         super().__init__(None, doc)
         self.domain, self.spread, self.role, self.link, self.of = domain, spread, role, link, of
+
+    def value_in(self, problem: "Problem") -> Any:
+        draw = Draw(f"{problem._seed}/{self.name}")
+        value = problem._set[self.name].draw(draw) if self.name in problem._set else self.draw(problem, draw)
+        if draw._used or not problem._reading[-1].isdisjoint(problem._random):
+            problem._random.add(self.name)
+        return None if value is None else self.domain.check(value)
 
     def draw(self, problem: "Problem", draw: Draw) -> Any:
         if self.compute:
@@ -84,6 +102,12 @@ class Step(Member[T]):
         super().__init__(compute)
         self.rounding = rounding
 
+    def value_in(self, problem: "Problem") -> Any:
+        assert self.compute
+        if (value := self.compute(problem)) != value:
+            raise ValueError("it is NaN")
+        return value
+
 
 class Part(Member[T]):
     def __init__(
@@ -97,6 +121,21 @@ class Part(Member[T]):
     ) -> None:
         super().__init__(compute)
         self.kind, self.points, self.default, self.when, self.usable = kind, float(points), default, when, usable
+        self._in_units: dict[str, Kind[Any]] = {}
+
+    def value_in(self, problem: "Problem") -> Any:
+        assert self.compute
+        value = self.compute(problem)
+        return self.kind_in(problem).coerce(value)
+
+    def kind_in(self, problem: "Problem") -> Kind[Any]:
+        if "unit" not in problem._givens:
+            return self.kind(problem) if callable(self.kind) else self.kind
+        if callable(self.kind):
+            return _in_unit(self.kind(problem), problem._get("unit"))
+        if (unit := problem._get("unit")) not in self._in_units:  # Far quicker than hashing the kind, field by field.
+            self._in_units[unit] = _in_unit(self.kind, unit)
+        return self._in_units[unit]
 
 
 class Distractors(list[tuple[str, Any]]):
@@ -107,6 +146,10 @@ class Mistake(Member[Any]):
     def __init__(self, compute: Callable[[Any], Any], parts: Sequence[Part[Any]], feedback: str, credit: float) -> None:
         super().__init__(compute)
         self.parts, self.feedback, self.credit = tuple(parts), feedback, float(credit)
+
+    def value_in(self, problem: "Problem") -> Any:
+        value = super().value_in(problem)
+        return Distractors(value) if isinstance(value, Iterator) else value
 
 
 def given(
@@ -179,3 +222,14 @@ def mistake(
     distractors, it can instead yield (feedback, wrong answer). Feedback is plain text that gives no answer away.
     """
     return lambda compute: Mistake(compute, [parts] if isinstance(parts, Part) else parts, feedback, credit)
+
+
+@functools.lru_cache(maxsize=4096)
+def _in_unit(kind: Any, unit: str) -> Kind[Any]:
+    """The kind with the problem's time unit filled in, also where it is made of another kind."""
+    if isinstance(getattr(kind, "of", None), Kind):
+        kind = dataclasses.replace(kind, of=_in_unit(kind.of, unit))
+    if TIME in getattr(kind, "unit", ""):
+        kind = dataclasses.replace(kind, unit=kind.unit.replace(TIME, unit))
+    assert isinstance(kind, Kind)
+    return kind

@@ -1,22 +1,17 @@
 """The Problem base: pin a value, recompute the rest."""
 
-import dataclasses
-import functools
 import inspect
 import re
 import traceback
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Self
 
 from reliexam.answers import Manual
 from reliexam.answers.kind import Kind
 from reliexam.errors import InputError, did_you_mean
-from reliexam.problems.base.draw import Draw, Spread
-from reliexam.problems.base.members import Distractors, Given, Member, Mistake, Part, Step, part
+from reliexam.problems.base.draw import Spread
+from reliexam.problems.base.members import Given, Member, Mistake, Part, Step, part
 
-TIME = "{unit}"
-"""As an answer's unit: the problem's time unit."""
-RATE = "1/{unit}"
 WORKING = "working"
 """The hand-marked part for the method, which an exam file can add to any problem."""
 
@@ -130,7 +125,7 @@ class Problem:
         self._reading.append(needs)
         self._computing.append(name)
         try:
-            value = self._evaluate(member, needs)
+            value = member.value_in(self)
         except InputError:
             raise
         except Exception as error:
@@ -142,32 +137,13 @@ class Problem:
         self._values[name] = value
         if isinstance(value, Problem):
             self._copies += (name,)
-        self._needs[name] = _NOTHING if isinstance(member, Given) else frozenset(needs)
-
-    def _evaluate(self, member: Member[Any], needs: set[str]) -> Any:
-        if isinstance(member, Given):
-            draw = Draw(f"{self._seed}/{member.name}")
-            value = self._set[member.name].draw(draw) if member.name in self._set else member.draw(self, draw)
-            if draw._used or not needs.isdisjoint(self._random):
-                self._random.add(member.name)
-            return None if value is None else member.domain.check(value)
-        assert member.compute
-        value = member.compute(self)
-        if isinstance(member, Part):
-            return self._kind(member.name).coerce(value)
-        if isinstance(member, Step) and value != value:
-            raise ValueError("it is NaN")
-        return Distractors(value) if isinstance(member, Mistake) and isinstance(value, Iterator) else value
+        self._needs[name] = _NOTHING if name in self._givens else frozenset(needs)
 
     def _kind(self, name: str) -> Kind[Any]:
         """The kind of answer that a part takes in this variant."""
         member = self._members[name]
         assert isinstance(member, Part)
-        if "unit" not in self._givens:
-            return member.kind(self) if callable(member.kind) else member.kind
-        if callable(member.kind):
-            return _in_unit(member.kind(self), self._get("unit"))
-        return _fixed_kind(member, self._get("unit"))
+        return member.kind_in(self)
 
     def _coerce(self, name: str, value: Any, source: Member[Any]) -> Any:
         """A value for a part that `source` worked out, in its normal form."""
@@ -217,20 +193,3 @@ class Problem:
 
 
 _RESERVED = {*vars(Problem), *Problem.__annotations__}
-
-
-@functools.lru_cache(maxsize=4096)
-def _fixed_kind(member: Part[Any], unit: str) -> Kind[Any]:
-    """A part is far quicker to look up than its kind, which is hashed field by field."""
-    return _in_unit(member.kind, unit)
-
-
-@functools.lru_cache(maxsize=4096)
-def _in_unit(kind: Any, unit: str) -> Kind[Any]:
-    """The kind with the problem's time unit filled in, also where it is made of another kind."""
-    if isinstance(getattr(kind, "of", None), Kind):
-        kind = dataclasses.replace(kind, of=_in_unit(kind.of, unit))
-    if TIME in getattr(kind, "unit", ""):
-        kind = dataclasses.replace(kind, unit=kind.unit.replace(TIME, unit))
-    assert isinstance(kind, Kind)
-    return kind

@@ -33,7 +33,7 @@ class Wording:
         givens = (value for name, value in problem._values.items() if name in exact)
         self._printer = printing.Printer(givens, in_full=in_full, comma=comma)
         self._name = f"{problem.name}.md.j2"
-        environment = _environment(_home(type(problem)), overrides)
+        environment = _environment(_home(inspect.getfile(type(problem))), overrides)
         variables = {**names, "_problem": problem, "_printer": self._printer, "table": self._printer.table}
         try:
             template = environment.get_template(_found_as(environment, self._name))
@@ -80,8 +80,8 @@ class Wording:
 
 
 @functools.cache
-def _home(problem_type: type) -> Path:
-    return Path(inspect.getfile(problem_type)).parent
+def _home(module: str) -> Path:
+    return Path(module).parent
 
 
 @functools.cache
