@@ -1,5 +1,6 @@
 """The standard normal distribution."""
 
+import functools
 import math
 
 
@@ -8,6 +9,7 @@ def normal_cdf(z: float) -> float:
     return math.erfc(-z / math.sqrt(2)) / 2
 
 
+@functools.lru_cache(maxsize=1024)
 def normal_quantile(probability: float) -> float:
     """The z at which Φ(z) is this probability."""
     from statistics import NormalDist
