@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ _PER_PAPER = re.compile(
 """What each paper numbers or names by itself, as pikepdf writes it. A string is matched so that it is passed over."""
 
 
-def merge_for_duplex(pdfs: Sequence[Path]) -> Iterator[bytes]:
+def merge_for_duplex(pdfs: Iterable[Path]) -> Iterator[bytes]:
     """All the papers in order, with their tags, each padded to an even number of pages to start a fresh sheet."""
     import pikepdf
 

@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import itertools
 import json
 import shutil
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
@@ -66,19 +67,18 @@ def publish(
     shutil.rmtree(stage, ignore_errors=True)
     try:
         task = "Writing papers" if formats else "Writing keys"
-        rows, hints = zip(*workers.map(functools.partial(_render, exam, stage), jobs, task), strict=True)
+        results, arrivals = itertools.tee(workers.map(functools.partial(_render, exam, stage), jobs, task))
         staged = [name for job in jobs for name in job.files]
+        if "pdf" in formats and ALL_PAPERS not in current:
+            # Each paper is merged as soon as it is written, while the workers go on with the rest.
+            papers = (f"{HANDOUTS}/{keys.files[job.group]}.pdf" for job, _ in zip(jobs, arrivals, strict=True))
+            write_atomic(stage / ALL_PAPERS, merge_for_duplex((out if p in current else stage) / p for p in papers))
+            staged.append(ALL_PAPERS)
+        rows, hints = zip(*results, strict=True)
         if formats and CLASS_SHEET not in current:
-            parts = _sheet_parts([Texts(exam, posed) for posed in pose_group(exam, jobs[0].variants).values()])
-            # A hint may name a unit or a size that is not every group's.
-            shared = [len(set(each)) == 1 for each in zip(*hints, strict=True)]
-            parts = [p if same else replace(p, hint=_OWN_HINT) for p, same in zip(parts, shared, strict=True)]
+            parts = _class_parts(exam, jobs[0].variants, hints)
             write_atomic(stage / CLASS_SHEET, class_sheet(exam.file.title, keys.roster.groups, parts))
             staged.append(CLASS_SHEET)
-        if "pdf" in formats and ALL_PAPERS not in current:
-            papers = [f"{HANDOUTS}/{keys.files[group]}.pdf" for group in keys.roster.groups]
-            write_atomic(stage / ALL_PAPERS, merge_for_duplex([(out if p in current else stage) / p for p in papers]))
-            staged.append(ALL_PAPERS)
         # All that can fail on bad input is behind us. Outdated papers go before the keys change, new ones come after.
         for name in written.keys() - current.keys():
             if name != CLASS_SHEET or not is_filled_in(out / name):
@@ -118,6 +118,13 @@ def _render(exam: Exam, stage: Path, job: _Job) -> tuple[list[Row], list[str]]:
 def _sheet_parts(texts: Sequence[Texts]) -> list[SheetPart]:
     parts = ((text, part) for text in texts for part in text.posed.parts if not part.kind.manual)
     return [SheetPart(part.label, part.name.replace("_", " "), text.hint(part)) for text, part in parts]
+
+
+def _class_parts(exam: Exam, variants: Mapping[str, Variant], hints: Sequence[Sequence[str]]) -> list[SheetPart]:
+    """One group's, without any hint that names a unit or a size which is not every group's."""
+    parts = _sheet_parts([Texts(exam, posed) for posed in pose_group(exam, variants).values()])
+    is_shared = (len(set(each)) == 1 for each in zip(*hints, strict=True))
+    return [part if same else replace(part, hint=_OWN_HINT) for part, same in zip(parts, is_shared, strict=True)]
 
 
 def _members(keys: Keys) -> dict[str, tuple[str, ...]]:
