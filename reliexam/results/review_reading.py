@@ -26,6 +26,7 @@ from reliexam.tables.reading import parse_tables
 
 _SUFFIXES = (".xlsx", ".xls", ".ods", ".csv", ".tsv")
 _FAULTS_SHOWN = 20
+_FULL_WIDTH = str.maketrans("．，％／", ".,%/")
 _SCORE = re.compile(r"((?:\d{1,9}(?:[.,]\d{0,20})?|[.,]\d{1,20})(?:e[+-]?\d{1,2})?)\s?(%?)")
 
 
@@ -198,7 +199,7 @@ def _same(name: str, typed: str) -> bool:
 
 def _score(row: _Row, points: float) -> tuple[float | None, bool]:
     """The credit, and whether the part is void."""
-    text = row.line.score.lower()
+    text = row.line.score.lower().translate(_FULL_WIDTH)
     if text in (VOID, CLEAR):
         return None, text == VOID
     text = re.sub(rf" ?(?:/|(?:out )?of) ?{figure(points).replace('.', '[.,]')}$", "", text)
