@@ -4,6 +4,7 @@ import functools
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from reliexam.errors import listed
 from reliexam.exam import fairness
 from reliexam.exam.drawing import draw_variant, settle_again
 from reliexam.exam.plan import Exam
@@ -69,6 +70,6 @@ def fairness_warnings(exam: Exam, variants: Mapping[str, Mapping[str, Variant]])
         labels = {part.name: f"{part.label} ({part.full_name})" for part in plan.parts}
         for flaw, groups in touched.items():
             where = labels.get(flaw.name) or f"problem {plan.number} ({'.'.join(filter(None, [plan.id, flaw.name]))})"
-            named = ", ".join(groups[:_NAMED]) + (f" and {len(groups) - _NAMED} more" if len(groups) > _NAMED else "")
+            named = listed(groups, _NAMED)
             advice = "Pin less, or widen what is narrowed." if flaw == fairness.DUPLICATE else ""
             yield f"{where}: {flaw.reason} (group{'s' * (len(groups) > 1)} {named}). {advice}".strip()

@@ -64,9 +64,7 @@ def export(
     item, by default the exam's title, and `allow_pending` counts unmarked parts as 0. `trust` is as for `build`.
     """
     folder, out = Path(folder), Path(out)
-    _check_format(to, column, allow_pending)
-    if f"{to}-grades" in _GRADES and out.suffix.lower() == ".csv":
-        raise InputError(f"--to {to} writes questions and keys, and not as CSV. Did you mean --to {to}-grades?")
+    _check_format(to, out, column, allow_pending)
     if not store.was_built(folder):
         store.read_record(folder)  # It raises, before the lock can make a folder of a mistyped name.
     is_folder = to in _FOLDERS and out.suffix.lower() != ".zip"
@@ -95,7 +93,7 @@ def export(
     return Exported(tuple(files), tuple(output.notes), tuple(output.steps), (*warnings, *output.warnings))
 
 
-def _check_format(to: str, column: str | None, allow_pending: bool) -> None:
+def _check_format(to: str, out: Path, column: str | None, allow_pending: bool) -> None:
     if to == "brightspace":
         raise InputError(
             "Brightspace's question import has no numeric type. Grade with `reliexam grade`, and export "
@@ -107,6 +105,8 @@ def _check_format(to: str, column: str | None, allow_pending: bool) -> None:
         raise InputError(f"--column and --allow-pending are for grades, and '{to}' holds keys. Leave them out.")
     if column is not None and not column.strip():
         raise InputError("--column is empty. Give the name of the item in your gradebook.")
+    if f"{to}-grades" in _GRADES and out.suffix.lower() == ".csv":
+        raise InputError(f"--to {to} writes questions and keys, and not as CSV. Did you mean --to {to}-grades?")
 
 
 def _check_destination(folder: Path, out: Path, is_folder: bool) -> None:

@@ -1,4 +1,4 @@
-"""Writes a PDF piece by piece. The libraries hold a whole file's objects in memory: gigabytes, for a large class."""
+"""Writes a PDF piece by piece. A library would hold the whole file in memory: some 600 objects for each paper."""
 
 import io
 import struct

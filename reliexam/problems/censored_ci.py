@@ -205,7 +205,10 @@ class CensoredCi(Scenario):
         low, high = self.chi_squares
         return low / (2 * self.total_time), high / (2 * self.total_time)
 
-    @part(lambda self: LIFE_BOUND if self.is_bound else LIVES, points=2)
+    def _life_kind(self) -> Interval:
+        return LIFE_BOUND if self.is_bound else LIVES
+
+    @part(_life_kind, points=2)
     def mtbf_interval(self) -> Ends:
         """The confidence interval for the MTBF."""
         low, high = self.rate_interval
@@ -215,7 +218,7 @@ class CensoredCi(Scenario):
     def quantile_factor(self) -> float:
         return -math.log1p(-self.quantile)
 
-    @part(lambda self: LIFE_BOUND if self.is_bound else LIVES, points=2)
+    @part(_life_kind, points=2)
     def quantile_interval(self) -> Ends:
         """The confidence interval for the life by which the fraction `quantile` fail."""
         low, high = self.mtbf_interval

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from reliexam.answer_keys.store import Keys
 from reliexam.errors import titled
 from reliexam.exam.roster import Student
-from reliexam.grader.stamps import paper_digests
+from reliexam.grader.stamps import paper_digests, problem_of
 from reliexam.results.ledger import Ledger, digest
 from reliexam.results.scripts import Script
 
@@ -68,7 +68,7 @@ def answer_digest(keys: Keys, script: Script, label: str) -> str:
 
 def _answer_digests(keys: Keys, script: Script, label: str) -> Iterator[str]:
     mark = script.marks[label]
-    problem = mark.part.full_name.removesuffix(f".{mark.part.name}")
+    problem = problem_of(mark.part.full_name)
     return (digest(mark.typed, paper) for paper in paper_digests(keys, script.group, problem))
 
 

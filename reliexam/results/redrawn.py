@@ -1,4 +1,4 @@
-"""Noticing answers and hand marks that were made for papers which `build --redraw` has since replaced."""
+"""Noticing answers that were given for papers which `build --redraw` has since replaced."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass

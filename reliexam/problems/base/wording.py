@@ -33,7 +33,7 @@ class Wording:
         givens = (value for name, value in problem._values.items() if name in exact)
         self._printer = printing.Printer(givens, in_full=in_full, comma=comma)
         self._name = f"{problem.name}.md.j2"
-        environment = _environment(_home(inspect.getfile(type(problem))), overrides)
+        environment = _environment(Path(inspect.getfile(type(problem))).parent, overrides)
         variables = {**names, "_problem": problem, "_printer": self._printer, "table": self._printer.table}
         try:
             template = environment.get_template(_found_as(environment, self._name))
@@ -77,11 +77,6 @@ class Wording:
         if "Linked" in cause:
             cause = "it computes with a given that is linked to an earlier answer, which the paper cannot show."
         return InputError(f"{place}{f', block {block}' if block else ''}: {cause}")
-
-
-@functools.cache
-def _home(module: str) -> Path:
-    return Path(module).parent
 
 
 @functools.cache

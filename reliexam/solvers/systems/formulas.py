@@ -16,7 +16,7 @@ def structure_formula(system: System, latex: bool = False, symbol: str = "x") ->
 
 
 def structure_expr(system: System) -> Expr:
-    """What parsing `structure_formula` gives, in a tenth of the time."""
+    """What parsing `structure_formula` gives, without the cost of parsing."""
 
     def product(parts: list[Node]) -> Node:
         return Call("mul", tuple(parts))
