@@ -4,20 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Self
 
-from reliexam.authoring import (
-    SHARE,
-    Count,
-    Draw,
-    Number,
-    Real,
-    Scenario,
-    Setting,
-    Whole,
-    given,
-    mistake,
-    part,
-    step,
-)
+from reliexam.authoring import SHARE, Count, Draw, Number, Real, Scenario, Setting, Whole, given, mistake, part, step
 from reliexam.solvers.roots import positive_root
 
 LARGEST_SAMPLE = 10_000_000

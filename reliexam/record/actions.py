@@ -29,7 +29,7 @@ def last_action(record: Record, who: str) -> Action | None:
         "SELECT id, json_extract(content, '$.undoes') FROM entries"
         " WHERE kind = ? AND json_extract(content, '$.who') = ? ORDER BY id DESC"
     )
-    rows = record.run(query, Action.__name__, who)
+    rows = record.run(query, Action.tag, who)
     undone = {undoes for _, undoes in rows}
     return record.entry(Action, next((number for number, undoes in rows if not undoes and number not in undone), 0))
 

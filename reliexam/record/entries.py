@@ -1,9 +1,9 @@
-"""What the record holds. Entries are added and never changed, and their classes' and fields' names are stored."""
+"""What the record holds. Entries are added and never changed, and their tags and their fields' names are stored."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 from reliexam.authoring.problem import WORKING
 from reliexam.exam.roster import Roster
@@ -25,10 +25,15 @@ class Entry:
     id: int = field(default=0, compare=False)
     """Its place in the record, from 1."""
     time: datetime = field(default_factory=lambda: datetime.now(UTC), compare=False)
+    tag: ClassVar[str]
+    """What the record calls this kind of entry. It stays the same when the class is renamed."""
+
+    def __init_subclass__(cls, tag: str) -> None:
+        cls.tag = tag
 
 
 @dataclass(frozen=True)
-class Reading(Entry):
+class Reading(Entry, tag="Reading"):
     """A file of answers, or a bundle of them, as it was read. It takes the place of the file's earlier reading."""
 
     name: str
@@ -41,7 +46,7 @@ class Reading(Entry):
 
 
 @dataclass(frozen=True)
-class Counting(Entry):
+class Counting(Entry, tag="Counting"):
     """Which files count, and how."""
 
     files: tuple[str, ...] = ()
@@ -52,14 +57,14 @@ class Counting(Entry):
 
 
 @dataclass(frozen=True)
-class Withdrawal(Entry):
+class Withdrawal(Entry, tag="Withdrawal"):
     """Nothing that was read from these files counts."""
 
     files: tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class Renaming(Entry):
+class Renaming(Entry, tag="Renaming"):
     """A file that was read has turned up unchanged under another name."""
 
     old: str
@@ -67,7 +72,7 @@ class Renaming(Entry):
 
 
 @dataclass(frozen=True)
-class HandIn(Entry):
+class HandIn(Entry, tag="HandIn"):
     """From the web app: a whole paper in exam mode, or one part in check mode."""
 
     group: str
@@ -79,7 +84,7 @@ class HandIn(Entry):
 
 
 @dataclass(frozen=True)
-class LateWork(Entry):
+class LateWork(Entry, tag="LateWork"):
     """What reached the web app after the group's paper had closed. It counts only if the instructor takes it."""
 
     group: str
@@ -92,7 +97,7 @@ class LateWork(Entry):
 
 
 @dataclass(frozen=True)
-class Upload(Entry):
+class Upload(Entry, tag="Upload"):
     """A photograph or PDF. It is handed in from the moment that it is stored."""
 
     group: str
@@ -123,20 +128,20 @@ class Upload(Entry):
 
 
 @dataclass(frozen=True)
-class UploadRemoved(Entry):
+class UploadRemoved(Entry, tag="UploadRemoved"):
     group: str
     upload: int
 
 
 @dataclass(frozen=True)
-class Appeal(Entry):
+class Appeal(Entry, tag="Appeal"):
     group: str
     part: str
     text: str
 
 
 @dataclass(frozen=True)
-class Pile(Entry):
+class Pile(Entry, tag="Pile"):
     """A file of scanned pages. It counts until it is withdrawn, whatever other files are named."""
 
     name: str
@@ -148,12 +153,12 @@ class Pile(Entry):
 
 
 @dataclass(frozen=True)
-class PileWithdrawn(Entry):
+class PileWithdrawn(Entry, tag="PileWithdrawn"):
     pile: int
 
 
 @dataclass(frozen=True)
-class Scan(Entry):
+class Scan(Entry, tag="Scan"):
     pile: int
     place: int
     """In the pile, from 1."""
@@ -161,14 +166,14 @@ class Scan(Entry):
 
 
 @dataclass(frozen=True)
-class ClassList(Entry):
+class ClassList(Entry, tag="ClassList"):
     """The students who sat papers that were built without names."""
 
     roster: Roster
 
 
 @dataclass(frozen=True)
-class Acceptance(Entry):
+class Acceptance(Entry, tag="Acceptance"):
     """Whether handwriting that reads as right may count without a person, from now on."""
 
     is_on: bool
@@ -186,7 +191,7 @@ class Scope(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Decision(Entry):
+class Decision(Entry, tag="Decision"):
     """A hand mark, void, adjustment, comment, settled hold, transcribed answer, or reply to an appeal."""
 
     scope: Scope
@@ -211,7 +216,7 @@ class Decision(Entry):
 
 
 @dataclass(frozen=True)
-class RubricItem(Entry):
+class RubricItem(Entry, tag="RubricItem"):
     """A new item, or a later version of one."""
 
     part: str
@@ -231,7 +236,7 @@ class RubricItem(Entry):
 
 
 @dataclass(frozen=True)
-class Action(Entry):
+class Action(Entry, tag="Action"):
     """The entries that one key or button made at the desk, which are undone together."""
 
     who: str
@@ -243,14 +248,14 @@ class Action(Entry):
 
 
 @dataclass(frozen=True)
-class SheetRead(Entry):
+class SheetRead(Entry, tag="SheetRead"):
     """A digest of what was typed in each cell of a review sheet, so that it is taken in once."""
 
     cells: Mapping[str, str]
 
 
 @dataclass(frozen=True)
-class Stray(Entry):
+class Stray(Entry, tag="Stray"):
     """Marks, or what may have been marks, in a file of results that is written anew."""
 
     digest: str
@@ -262,14 +267,14 @@ class Stray(Entry):
 
 
 @dataclass(frozen=True)
-class Members(Entry):
+class Members(Entry, tag="Members"):
     """Who was in which group from now on: each student's group, and then what they are known by."""
 
     students: tuple[tuple[str, ...], ...]
 
 
 @dataclass(frozen=True)
-class Reported(Entry):
+class Reported(Entry, tag="Reported"):
     """What a run of `grade` wrote."""
 
     totals: Mapping[str, str]
@@ -277,7 +282,7 @@ class Reported(Entry):
 
 
 @dataclass(frozen=True)
-class SheetWritten(Entry):
+class SheetWritten(Entry, tag="SheetWritten"):
     """The review sheet was replaced."""
 
     labels: Mapping[str, str]
@@ -285,7 +290,7 @@ class SheetWritten(Entry):
 
 
 @dataclass(frozen=True)
-class Sitting(Entry):
+class Sitting(Entry, tag="Sitting"):
     """What `serve` was given, or kept from the time before."""
 
     mode: str
@@ -294,13 +299,13 @@ class Sitting(Entry):
 
 
 @dataclass(frozen=True)
-class Extension(Entry):
+class Extension(Entry, tag="Extension"):
     group: str
     until: datetime | None
 
 
 @dataclass(frozen=True)
-class Release(Entry):
+class Release(Entry, tag="Release"):
     """Whether groups may see their feedback from now on."""
 
     is_released: bool
@@ -309,7 +314,7 @@ class Release(Entry):
 
 
 @dataclass(frozen=True)
-class CourseLink(Entry):
+class CourseLink(Entry, tag="CourseLink"):
     """The one course of an LMS from which the exam is opened. Without a `context`, there is none from now on."""
 
     issuer: str = ""
@@ -331,7 +336,7 @@ class CourseLink(Entry):
 
 
 @dataclass(frozen=True)
-class Learner(Entry):
+class Learner(Entry, tag="Learner"):
     """As the LMS describes them."""
 
     course: str
@@ -344,7 +349,7 @@ class Learner(Entry):
 
 
 @dataclass(frozen=True)
-class LearnerMatch(Entry):
+class LearnerMatch(Entry, tag="LearnerMatch"):
     course: str
     user: str
     student: str
@@ -356,7 +361,7 @@ class LearnerMatch(Entry):
 
 
 @dataclass(frozen=True)
-class GradeSent(Entry):
+class GradeSent(Entry, tag="GradeSent"):
     course: str
     user: str
     score: float | None

@@ -75,7 +75,7 @@ class Inbox:
     def class_work(self, keys: Keys) -> dict[str, Work]:
         """Of the groups that have typed or handed in anything that is graded."""
         query = "SELECT group_name FROM entries WHERE kind IN (?, ?, ?) UNION SELECT group_name FROM drafts"
-        kinds = (kind.__name__ for kind in (HandIn, LateWork, Upload))
+        kinds = (kind.tag for kind in (HandIn, LateWork, Upload))
         groups = self.record.run(f"{query} WHERE sheet = ? ORDER BY 1", *kinds, GRADED)
         return {group: self.work(group, keys.editions(group)) for (group,) in groups}
 

@@ -107,7 +107,7 @@ class Record:
 
     def add(self, entry: E) -> E:
         content = _adapter(type(entry)).dump_python(entry, mode="json", exclude={"id", "time"})
-        row = (entry.time.isoformat(), type(entry).__name__, getattr(entry, "group", None), json.dumps(content))
+        row = (entry.time.isoformat(), entry.tag, getattr(entry, "group", None), json.dumps(content))
         with self.transaction():
             self.run("INSERT INTO entries VALUES (NULL, ?, ?, ?, ?)", *row)
             return replace(entry, id=self.last_id)
@@ -164,7 +164,7 @@ class Record:
             return self._db.execute(statement, values).fetchall()
 
     def _select(self, kind: type[E], rest: str, *values: object) -> list[E]:
-        rows = self.run(f"SELECT id, time, content FROM entries WHERE kind = ? {rest}", kind.__name__, *values)
+        rows = self.run(f"SELECT id, time, content FROM entries WHERE kind = ? {rest}", kind.tag, *values)
         try:
             return [
                 _adapter(kind).validate_python(json.loads(text) | {"id": number, "time": datetime.fromisoformat(time)})

@@ -97,7 +97,7 @@ class Sender:
         seen, is_done = self._record.last_id, True
         columns = services.columns(self._exam) if delivery.due else []
         for user in delivery.due:
-            if self._record.kinds_since(seen) - {GradeSent.__name__, Learner.__name__}:
+            if self._record.kinds_since(seen) - {GradeSent.tag, Learner.tag}:
                 return False  # A mark may have changed, or the marks been hidden again.
             score, failure, everywhere = delivery.scores[user], "no answer", tuple(sorted({*columns, *link.columns}))
             try:

@@ -37,7 +37,7 @@ from reliexam.web.sheets import Build, Builds
 _PRESENT_SECONDS = 300
 _FILES_SECONDS = 60
 _LEAVE_ANSWERS_ALONE = {
-    each.__name__
+    each.tag
     for each in (
         Action,
         Decision,
