@@ -25,10 +25,10 @@ from playwright.sync_api import sync_playwright
 from reliexam import build, grade, init
 from reliexam.answer_keys.store import Keys
 from reliexam.jobs.demo import honest_answers
-from reliexam.record import attachments
+from reliexam.record import uploads
 from reliexam.record.entries import Upload
-from reliexam.record.inbox import Inbox
 from reliexam.record.opening import open_record
+from reliexam.scripts.web_work import Inbox
 
 _NEXT = """async () => {
   const shown = () => document.getElementById("desk").dataset.here, before = shown(), start = performance.now();
@@ -45,7 +45,7 @@ def sat(folder: Path, groups: int) -> list[str]:
     build(init(folder / "exam")[0], folder / "out", variants=groups, formats=(), jobs=None)
     keys, rng, photograph = Keys.load(folder / "out"), random.Random(0), io.BytesIO()
     Image.effect_noise((400, 300), 30).resize((4000, 3000)).save(photograph, "JPEG")
-    file, pages = attachments.store(keys.folder, photograph.getvalue())
+    file, pages = uploads.store(keys.folder, photograph.getvalue())
     with open_record(keys) as record, record.transaction():
         for group in keys.roster.groups:
             problems, editions = keys.posed(group), keys.editions(group)

@@ -10,7 +10,7 @@ import time
 import traceback
 
 from reliexam import answers as a
-from reliexam.answers.meaning import understood
+from reliexam.answers.prose.meaning import understood
 
 SLOW_SECONDS = 1.0
 DECAY = a.Formula(domain=(0, 70), constants=(("λ", 0.0736),))

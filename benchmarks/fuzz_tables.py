@@ -18,7 +18,7 @@ from zipfile import ZipFile
 from reliexam.errors import InputError
 from reliexam.exam.roster import Roster, Student
 from reliexam.exam.roster_reading import read_roster
-from reliexam.intake.reading import Reader
+from reliexam.intake.reading import FileReader
 from reliexam.papers.answer_sheets import SheetPart, group_sheet
 from reliexam.tables.writing import Rows, Sheet, csv_bytes, xlsx_bytes
 
@@ -88,7 +88,7 @@ def outcome(path: Path) -> str:
             read_roster(path, lambda _: None)
             result = "read"
         with suppress(InputError):
-            Reader(ROSTER, PARTS).read(path)
+            FileReader(ROSTER, PARTS).read(path)
             result = "read"
     except Exception:
         traceback.print_exc()

@@ -19,16 +19,16 @@ from PIL import Image, ImageDraw, ImageFilter
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
 import reliexam
-from reliexam.answer_keys.prints import Place, Rect
+from reliexam.answer_keys.prints import AnswerPlace, Rect
 from reliexam.answer_keys.store import Keys
 from reliexam.answers.scalars import Scalar
 from reliexam.auditing.pen import DPI, Pen
 from reliexam.auditing.students import written
-from reliexam.results.acceptance import is_right
+from reliexam.results.marks import is_right
 from reliexam.scans.pictures import as_jpeg
-from reliexam.scans.placing import Sheet, snap
+from reliexam.scans.placing import PagePicture, snap
 from reliexam.scans.reading import crop_of
-from reliexam.scans.strays import Strays
+from reliexam.scans.stray_ink import StrayInk
 from reliexam.workers import Workers
 from tests.scans.digits import real_digits
 
@@ -52,10 +52,10 @@ def read(job):
     grainy = np.asarray(image) * rng.uniform(0.85, 1) + np.random.default_rng(seed).normal(0, 3, image.size[::-1])
     image = Image.open(io.BytesIO(as_jpeg(Image.fromarray(grainy.clip(0, 255).astype(np.uint8)), 60)))
     sheet, place = (
-        Sheet(image, np.diag([scale * PER_MM, scale * PER_MM, 1])),
-        Place("", (BOX,), BOX, BOX, has_numbers=True),
+        PagePicture(image, np.diag([scale * PER_MM, scale * PER_MM, 1])),
+        AnswerPlace("", (BOX,), BOX, BOX, has_numbers=True),
     )
-    return crop_of(sheet, place, snap(sheet, place), Strays())
+    return crop_of(sheet, place, snap(sheet, place), StrayInk())
 
 
 def bare(part, value):

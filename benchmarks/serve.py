@@ -28,7 +28,7 @@ from reliexam.exam.access import access_code
 from reliexam.jobs.build import build
 from reliexam.jobs.init import init
 from reliexam.record.opening import open_record
-from reliexam.record.web_answers import web_answers
+from reliexam.scripts.web_work import web_answers
 
 REQUEST_SECONDS = 20
 PHASE_SECONDS = 120

@@ -11,7 +11,7 @@ import pytest
 import reliexam
 from reliexam.web.app import create_app, create_site
 from reliexam.web.lti.tool import Tool
-from reliexam.web.rules import Rules
+from reliexam.web.rules import SittingRules
 from tests.support import DATA, run
 from tests.surface import public_surface
 from tests.web.serving import built
@@ -65,7 +65,7 @@ def test_it_has_the_same_history(course):
 
 
 def test_its_public_names_flags_routes_and_blocks_are_all_still_there(tmp_path):
-    site = create_site(built(tmp_path, groups=1), Rules("exam"))
+    site = create_site(built(tmp_path, groups=1), SittingRules("exam"))
     now = public_surface(create_app(site, Tool(site, "https://localhost")))
     site.inbox.record.close()
     assert set((RELEASE / "surface.txt").read_text(encoding="utf-8").splitlines()) - set(now) == set()

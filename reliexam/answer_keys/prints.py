@@ -56,7 +56,7 @@ class Rect(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Place:
+class AnswerPlace:
     """Where one answer goes."""
 
     part: str
@@ -75,7 +75,7 @@ class Place:
 
 @dataclass(frozen=True)
 class Page:
-    places: tuple[Place, ...]
+    places: tuple[AnswerPlace, ...]
     problems: tuple[str, ...]
     """Those that it has any of."""
     role: Literal["answers", "tables", "extra sheet"] = "answers"

@@ -20,7 +20,7 @@ FORMAT = 1
 
 
 @dataclass(frozen=True)
-class Gap:
+class QuizGap:
     """A box for a number."""
 
     cell: int
@@ -38,7 +38,7 @@ class Asked:
     part: str
     form: Literal["numbers", "point", "letters", "items", "essay"]
     """A formula is asked for at a point, and sets and state vectors are ticked as items."""
-    gaps: tuple[Gap, ...] = ()
+    gaps: tuple[QuizGap, ...] = ()
     cells: tuple[str, ...] = ()
     """One for each of the answer's. Those that had no gap hold their fixed value."""
     columns: int = 0
@@ -47,7 +47,7 @@ class Asked:
 
 
 @dataclass(frozen=True)
-class Question:
+class QuizQuestion:
     group: str
     """Whose variant it is; empty for an essay that goes with any."""
     editions: Mapping[str, str]
@@ -61,21 +61,21 @@ class Question:
 @dataclass(frozen=True)
 class _Stored:
     format: int
-    questions: dict[str, Question]
+    questions: dict[str, QuizQuestion]
 
 
 def quizzes_path(folder: Path) -> Path:
     return folder / FOLDER / "quizzes.json"
 
 
-def load_questions(folder: Path) -> dict[str, Question]:
+def load_questions(folder: Path) -> dict[str, QuizQuestion]:
     """By code."""
     if not (path := quizzes_path(folder)).exists():
         return {}
     return read_versioned(path, _adapter(), FORMAT).questions
 
 
-def keep_questions(folder: Path, questions: Mapping[str, Question]) -> None:
+def keep_questions(folder: Path, questions: Mapping[str, QuizQuestion]) -> None:
     if not questions.keys() <= (known := load_questions(folder)).keys():
         write_atomic(quizzes_path(folder), _adapter().dump_json(_Stored(FORMAT, {**known, **questions})))
 

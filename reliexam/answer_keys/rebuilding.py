@@ -12,7 +12,7 @@ from reliexam.exam.plan import Exam, ProblemPlan
 from reliexam.exam.posed import frozen
 from reliexam.exam.roster import Roster
 from reliexam.exam.saved_problems import saved_recipes
-from reliexam.written.definition import Definition
+from reliexam.toml_problems.definition import Definition
 
 Definitions = Mapping[str, Definition]
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from PIL import Image, ImageChops, ImageDraw, ImageFont
 
-from reliexam.answer_keys.prints import Place, Print, Rect
+from reliexam.answer_keys.prints import AnswerPlace, Print, Rect
 from reliexam.answers.fields import fields_for
 from reliexam.answers.scalars import Scalar
 from reliexam.exam.posed import Posed
@@ -74,7 +74,7 @@ class Pen:
             for place in (each for each in page.places if answers.get(each.part)):
                 self.answer(image, place, answers[place.part], image.width / layout.size[0])
 
-    def answer(self, image: Image.Image, place: Place, text: str, per_mm: float = _PER_MM) -> None:
+    def answer(self, image: Image.Image, place: AnswerPlace, text: str, per_mm: float = _PER_MM) -> None:
         boxes = [Rect(*(side * per_mm for side in box)) for box in place.boxes or [place.shown]]
         values = place.fields.split(text) or [] if place.fields else [text]
         if place.fields and place.fields.is_choice:

@@ -17,10 +17,10 @@ from reliexam.exam.plan import Exam
 from reliexam.exam.posed import Posed, PosedPart, as_marked, pose_group
 from reliexam.exam.texts import Texts
 from reliexam.exam.variant import Variant
-from reliexam.grader.class_keys import ClassKeys
 from reliexam.grader.marking import mark_group
 from reliexam.grader.marks import Mark, Status
-from reliexam.grader.withholding import withhold_copied
+from reliexam.grader.similarity.index import ClassKeys
+from reliexam.grader.similarity.withholding import withhold_copied
 from reliexam.papers.compose import problem_view
 
 CLASS_SIZE = 300

@@ -36,7 +36,7 @@ def preview(
     browser: Annotated[bool, typer.Option(help="Open the page in your browser.")] = True,
 ) -> None:
     """Show a paper beside its key in a browser, and redraw them on each save."""
-    from reliexam.web.proofing import ProofServer
+    from reliexam.web.preview import ProofServer
 
     server = ProofServer(exam, port)
     print(

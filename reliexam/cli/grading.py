@@ -15,8 +15,8 @@ from reliexam.errors import counted, in_command, listed
 if TYPE_CHECKING:
     from reliexam.jobs.grade import Graded
     from reliexam.jobs.on_paper import PageCounts
-    from reliexam.record.holds import Hold
     from reliexam.results.grades import Grade
+    from reliexam.scripts.holds import Hold
 
 
 @app.command()
@@ -106,7 +106,7 @@ def mark(
 def status(folder: BuiltFolder, as_json: Json = False) -> None:
     """Show what is in, what is missing, the holds, and the next step."""
     from reliexam.jobs.status import status
-    from reliexam.record.holds import messages
+    from reliexam.scripts.holds import messages
 
     now = status(folder)
     if as_json:

@@ -17,9 +17,9 @@ from reliexam.errors import InputError
 from reliexam.exam.file import ProblemEntry
 from reliexam.expressions import Expr
 from reliexam.render.text import Figure
-from reliexam.written.definition import See, at
-from reliexam.written.formula import as_items
-from reliexam.written.story import PLACEHOLDER, names_in
+from reliexam.toml_problems.definition import See, at
+from reliexam.toml_problems.formula import as_items
+from reliexam.toml_problems.story import PLACEHOLDER, names_in
 
 Read = Callable[[str], Any]
 

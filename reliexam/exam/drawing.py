@@ -37,7 +37,7 @@ from reliexam.exam.posed import (
     stored_problem,
 )
 from reliexam.exam.variant import Flaw, Variant
-from reliexam.written import work
+from reliexam.toml_problems import work
 
 MAX_ATTEMPTS = 300
 MAX_DUPLICATES = 60

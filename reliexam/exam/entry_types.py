@@ -11,9 +11,9 @@ from reliexam.exam.file import ProblemEntry
 from reliexam.exam.registry import find_type
 from reliexam.exam.saved_problems import as_set
 from reliexam.problems import WRITTEN
-from reliexam.written.definition import See
-from reliexam.written.problem import Written, written_type
-from reliexam.written.recipe import Recipe
+from reliexam.toml_problems.definition import See
+from reliexam.toml_problems.problem import Written, written_type
+from reliexam.toml_problems.recipe import Recipe
 
 
 def type_of(entry: ProblemEntry, plugins: Sequence[Path], see: See, *, comma: bool) -> type[Problem]:

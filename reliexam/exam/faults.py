@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from reliexam.errors import InputError, did_you_mean
 from reliexam.exam.toml_files import Lines
-from reliexam.written.definition import Definition, FigureEntry, MistakeEntry, PartEntry
+from reliexam.toml_problems.definition import Definition, FigureEntry, MistakeEntry, PartEntry
 
 M = TypeVar("M", bound=BaseModel)
 

@@ -9,7 +9,16 @@ from reliexam.errors import InputError
 from reliexam.exam.faults import QUESTION_FIELDS, validated
 from reliexam.exam.toml_files import Lines, read_toml, read_with_lines
 from reliexam.problems import QUESTION, WRITTEN
-from reliexam.written.definition import Credit, Definition, Line, Positive, Prose, Table, Tolerance, in_lower_case
+from reliexam.toml_problems.definition import (
+    Credit,
+    Definition,
+    Line,
+    Positive,
+    Prose,
+    StrictModel,
+    Tolerance,
+    in_lower_case,
+)
 
 __all__ = ["ExamFile", "ProblemEntry", "read_exam_file", "read_toml"]
 
@@ -54,7 +63,7 @@ class ProblemEntry(Definition):
         return {name: value for name, value in dump(self).items() if value or name not in _OWN_WORDS}
 
 
-class ExamFile(Table):
+class ExamFile(StrictModel):
     title: Annotated[Line, Field(min_length=1)]
     seed: Annotated[Line, Field(min_length=1)]
     course: Line = ""

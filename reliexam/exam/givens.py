@@ -9,7 +9,7 @@ from reliexam.authoring.draw import Spread
 from reliexam.authoring.engine import givens_of
 from reliexam.authoring.problem import Problem
 from reliexam.errors import InputError, did_you_mean
-from reliexam.written.definition import See
+from reliexam.toml_problems.definition import See
 
 _SPREAD_KEYS = ("between", "step", "log", "figures", "one_of", "from")
 

@@ -21,9 +21,9 @@ from reliexam.exam.registry import find_type
 from reliexam.exam.rules import FIRST, LATEST, Rules
 from reliexam.exam.toml_files import Lines
 from reliexam.problems import QUESTION
-from reliexam.written.definition import See
-from reliexam.written.problem import Written
-from reliexam.written.recipe import Recipe
+from reliexam.toml_problems.definition import See
+from reliexam.toml_problems.problem import Written
+from reliexam.toml_problems.recipe import Recipe
 
 _PROBES = 12
 

@@ -44,7 +44,7 @@ def _saved(plugins: Sequence[Path], name: str | None = None) -> dict[str, type[P
     if not plugins:
         return {}  # Listing our own types must not wait for pydantic.
     from reliexam.exam.saved_problems import saved_recipes
-    from reliexam.written.problem import written_type
+    from reliexam.toml_problems.problem import written_type
 
     return {each: written_type(each, recipe) for each, recipe in saved_recipes(plugins, name).items()}
 

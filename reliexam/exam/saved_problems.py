@@ -11,8 +11,8 @@ from reliexam.exam.faults import validated
 from reliexam.exam.file import ProblemEntry
 from reliexam.exam.toml_files import read_with_lines
 from reliexam.files import read_text
-from reliexam.written.definition import Definition, See
-from reliexam.written.recipe import Recipe
+from reliexam.toml_problems.definition import Definition, See
+from reliexam.toml_problems.recipe import Recipe
 
 _PARTS = re.compile(r"(?ms)^\s*(?:\[\[? *(?:problem\.)?part *\]|part *=).*\b(?:answer|rubric) *=")
 

@@ -21,9 +21,9 @@ from reliexam.render.pictures import PictureError, find_picture, with_pictures
 from reliexam.render.plain import to_plain
 from reliexam.render.plain_habits import as_one_line
 from reliexam.render.text import Text, joined
-from reliexam.written import work
-from reliexam.written.problem import Written
-from reliexam.written.story import filled
+from reliexam.toml_problems import work
+from reliexam.toml_problems.problem import Written
+from reliexam.toml_problems.story import filled
 
 
 def instructions(exam: Exam) -> Text:

@@ -13,9 +13,9 @@ from reliexam.errors import InputError
 from reliexam.exam.cover_stories import stories
 from reliexam.exam.texts import Texts
 from reliexam.render.plain import to_plain
-from reliexam.written.formula import as_items
-from reliexam.written.recipe import Recipe
-from reliexam.written.story import PLACEHOLDER
+from reliexam.toml_problems.formula import as_items
+from reliexam.toml_problems.recipe import Recipe
+from reliexam.toml_problems.story import PLACEHOLDER
 
 
 def unshown_warnings(texts: Texts) -> Iterator[str]:

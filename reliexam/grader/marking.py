@@ -15,11 +15,11 @@ from reliexam.exam import mistakes
 from reliexam.exam.plan import Exam
 from reliexam.exam.posed import KnownMistake, Posed, PosedPart
 from reliexam.exam.rules import is_over_one, marked_credit
-from reliexam.grader.fit import Check
 from reliexam.grader.marks import Mark, Status
 from reliexam.grader.own_work import OwnWork, Route, has_z, is_solvable, looked_up, ways
 from reliexam.grader.reading import read_answer
-from reliexam.grader.slips import with_slip
+from reliexam.grader.slips.credit import with_slip
+from reliexam.grader.slips.fit import Check
 from reliexam.grader.stand_ins import StandIn
 
 _COMMA_IN_NUMBER = re.compile(r",\d|\.\d{3}\.\d")

@@ -7,9 +7,9 @@ from contextlib import suppress
 from typing import Any
 
 from reliexam.answers.kind import DecimalMark, Kind
-from reliexam.answers.meaning import Readings, literally, understood
-from reliexam.answers.phrases import Extreme
-from reliexam.answers.rivals import Context
+from reliexam.answers.prose.meaning import Readings, literally, understood
+from reliexam.answers.prose.phrases import Extreme
+from reliexam.answers.prose.rivals import Context
 from reliexam.authoring.engine import givens_of, members_of, symbol_of, value_of
 from reliexam.errors import InputError
 from reliexam.exam.plan import Exam

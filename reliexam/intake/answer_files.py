@@ -12,19 +12,19 @@ from reliexam.answer_keys.sources import read_sources
 from reliexam.answer_keys.store import Keys
 from reliexam.errors import InputError, did_you_mean, listed
 from reliexam.files import digest, file_digest, found_at, relative_name
-from reliexam.intake.found import Intake
+from reliexam.intake.bundles import files_in
+from reliexam.intake.found import FileContents
 from reliexam.intake.from_quiz import QuizReader
-from reliexam.intake.reading import Reader
+from reliexam.intake.reading import FileReader
 from reliexam.intake.scans import is_scan_file
-from reliexam.intake.walking import files_in
 from reliexam.papers.answer_sheets import is_filled_in
 from reliexam.papers.manifest import CLASS_SHEET
-from reliexam.record.counting import Counted
-from reliexam.record.entries import Counting, Keep, Reading, Renaming, Withdrawal
-from reliexam.record.holds import IGNORE, TAKE, Hold
-from reliexam.record.read_files import ReadFiles
+from reliexam.record.entries import FileChoice, FileRead, Keep, Renaming, Withdrawal
 from reliexam.record.store import Record
 from reliexam.record.submissions import Notice, Submission
+from reliexam.scripts.answer_files import FileHistory
+from reliexam.scripts.holds import IGNORE, TAKE, Hold
+from reliexam.scripts.script import Counted
 
 NO_CODES = (
     'These papers were built without sitting = "paper". They have no codes in their corners, so they cannot be '
@@ -39,7 +39,7 @@ class AnswerFile:
     path: Path
     name: str
     digest: str
-    intake: Intake
+    intake: FileContents
     """By full name, with each submission's key."""
     named: int = 0
     """Which of the named paths led to it."""
@@ -62,11 +62,11 @@ def read_named(keys: Keys, paths: Sequence[Path], has_scans: bool = False) -> li
     return files
 
 
-def _reader(keys: Keys) -> Reader:
+def _reader(keys: Keys) -> FileReader:
     quiz = QuizReader(
         functools.cache(lambda: load_questions(keys.folder)), keys.exam.labels, keys.exam.file.decimal == "comma"
     )
-    return Reader(keys.roster, keys.exam.names, has_prints(keys.folder), quiz)
+    return FileReader(keys.roster, keys.exam.names, has_prints(keys.folder), quiz)
 
 
 def _own_files(keys: Keys) -> set[Path]:
@@ -75,7 +75,7 @@ def _own_files(keys: Keys) -> set[Path]:
     return {(keys.folder / name).resolve() for name in (sources.exam, sources.roster) if name}
 
 
-def _read(reader: Reader, keys: Keys, path: Path, folders: Sequence[str]) -> AnswerFile:
+def _read(reader: FileReader, keys: Keys, path: Path, folders: Sequence[str]) -> AnswerFile:
     before = file_digest(path) if path.is_file() else ""  # If it is saved meanwhile, it shows as changed.
     intake = reader.read(path, folders)
     named = (each.renamed(keys.exam.names) for each in intake.submissions)
@@ -85,19 +85,19 @@ def _read(reader: Reader, keys: Keys, path: Path, folders: Sequence[str]) -> Ans
 
 def follow_renamings(record: Record, keys: Keys, named: Sequence[Path]) -> None:
     """Of files that are gone, and whose content is in a `named` or watched one that has not been read."""
-    state = ReadFiles(record)
+    state = FileHistory(record)
     gone = {each.digest: name for name, each in state.latest.items() if not (keys.folder / name).exists()}
     for path in [*named, *(path for path, _ in _watched(state, keys).values())] if gone else ():
         is_new = path.is_file() and (name := relative_name(path, keys.folder)) not in state.latest
         if is_new and (old := gone.pop(file_digest(path), None)):
             record.add(Renaming(old, name))
-            state = ReadFiles(record)
+            state = FileHistory(record)
 
 
 def withdraw(record: Record, paths: Sequence[Path]) -> Iterator[str]:
     """Forget what was read from these files, or from any in these folders, and say what that was."""
     for path in paths:
-        files, real = ReadFiles(record), path.resolve()
+        files, real = FileHistory(record), path.resolve()
         known = {name: (record.folder / name).resolve() for name in files.latest}
         if not (names := [name for name, file in known.items() if file.is_relative_to(real)]):
             offer = did_you_mean(str(real), [str(file) for file in known.values()][:100])
@@ -105,7 +105,7 @@ def withdraw(record: Record, paths: Sequence[Path]) -> Iterator[str]:
         record.add(Withdrawal(tuple(names)))
         folders = (each for each in files.counting.folders if not (record.folder / each).resolve().is_relative_to(real))
         counted = tuple(name for name in files.counting.files if name not in names)
-        record.add_if_new(Counting(counted, tuple(folders), files.counting.keep))
+        record.add_if_new(FileChoice(counted, tuple(folders), files.counting.keep))
         groups = dict.fromkeys(each.group for name in names for each in files.latest[name].submissions if each.group)
         yield f"{path} is withdrawn, with its answers from: {listed(list(groups)) or 'nobody'}."
 
@@ -119,7 +119,7 @@ def take_files(
     mode: Mode,
     keep: Keep | None = None,
 ) -> None:
-    state, arrival = ReadFiles(record), record.last_id + 1
+    state, arrival = FileHistory(record), record.last_id + 1
     known = _by_content(state.latest.values() if files else ())
     for file in files:
         if (reading := _reading(file, state.latest.get(file.name), known, keys, arrival)) != state.latest.get(
@@ -137,12 +137,12 @@ def take_files(
     elif mode == "beside" or all(each.intake.is_review_sheet for each in files):
         order[:0] = state.counting.files
     watched = [*state.counting.folders, *(relative_name(each, keys.folder) for each in folders)]
-    counting = Counting(tuple(dict.fromkeys(order)), tuple(dict.fromkeys(watched)), keep or state.counting.keep)
+    counting = FileChoice(tuple(dict.fromkeys(order)), tuple(dict.fromkeys(watched)), keep or state.counting.keep)
     if counting != state.counting or record.last_id >= arrival:
         record.add(counting)
 
 
-def _by_content(readings: Iterable[Reading]) -> dict[object, Submission]:
+def _by_content(readings: Iterable[FileRead]) -> dict[object, Submission]:
     earlier = [each for reading in readings for each in reading.submissions]
     return {**{each.key: each for each in earlier}, **{_said(each): each for each in earlier if each.group}}
 
@@ -152,8 +152,8 @@ def _said(submission: Submission) -> object:
 
 
 def _reading(
-    file: AnswerFile, old: Reading | None, known: dict[object, Submission], keys: Keys, arrival: int
-) -> Reading:
+    file: AnswerFile, old: FileRead | None, known: dict[object, Submission], keys: Keys, arrival: int
+) -> FileRead:
     """A row that was read before keeps its group, its editions and its place in time.
 
     A new file may only repeat an old row, but an edit to a file is new whatever other files say.
@@ -170,7 +170,7 @@ def _reading(
     notices, source = file.intake.notices, str(file.path)
     if old and old.submissions and not file.intake.submissions:
         message = "It now gives no answers, so those read from it before still count. To drop them, use --withdraw."
-        return Reading(
+        return FileRead(
             old.name, file.digest, old.labels, old.submissions, (*notices, Notice(source, "", message, "answers"))
         )
     if (
@@ -182,7 +182,7 @@ def _reading(
             return old
         message = f"Since it was first read, {listed(moved)} have come to mean other parts. Check its headings."
         notices = (*notices, Notice(source, "", message, "answers"))
-    return Reading(file.name, file.digest, keys.exam.names, tuple(map(dated, file.intake.submissions)), notices)
+    return FileRead(file.name, file.digest, keys.exam.names, tuple(map(dated, file.intake.submissions)), notices)
 
 
 def unread_files(counted: Counted, keys: Keys) -> Iterator[tuple[AnswerFile, Hold | None]]:
@@ -227,7 +227,7 @@ def _answered(submissions: Sequence[Submission]) -> set[tuple[str, ...]]:
     }
 
 
-def _watched(state: ReadFiles, keys: Keys) -> dict[str, tuple[Path, tuple[str, ...]]]:
+def _watched(state: FileHistory, keys: Keys) -> dict[str, tuple[Path, tuple[str, ...]]]:
     """Each file that was read, that is in a folder that was named, or that is a sheet of ours with answers in it."""
     found: dict[str, tuple[Path, tuple[str, ...]]] = {}
     seen = _own_files(keys)

@@ -1,4 +1,4 @@
-"""Zip files of submissions. They are read in memory, so no name inside one can lead a file anywhere."""
+"""The files in a folder or a zip. A zip is read in memory, so no name inside one can lead a file anywhere."""
 
 import functools
 import io
@@ -11,8 +11,46 @@ from pathlib import Path
 from zipfile import ZipFile, ZipInfo
 
 from reliexam.errors import InputError
-from reliexam.intake.walking import CLUTTER, MAX_FILES, natural_order
+from reliexam.files import missing, real_path
 from reliexam.tables.grid import MAX_TABLE_BYTES, refuse_past
+
+MAX_FILES = 50_000
+CLUTTER = re.compile(r"\.|~\$|__macosx$|thumbs\.db$|desktop\.ini$", re.IGNORECASE)
+
+
+def files_in(path: Path, seen: set[Path]) -> list[Path]:
+    """Those that are not among the real paths `seen`, which gains them."""
+    if not path.exists():
+        raise missing(path)
+    files = []
+    for file in _walk(path, seen):
+        files.append(file)
+        if len(files) > MAX_FILES:
+            raise InputError(f"{path} is over the limit of {MAX_FILES:,} files. Name the folder of answers.")
+    return files
+
+
+def _walk(path: Path, seen: set[Path]) -> Iterator[Path]:
+    """What cannot be entered is passed on as a file, for its reader to refuse."""
+    if (real := real_path(path)) in seen:
+        return
+    seen.add(real)
+    try:
+        children = [each for each in path.iterdir() if not CLUTTER.match(each.name)]
+        ours = ("answer_keys", "results") if (path / "answer_keys" / "keys.json").exists() else ()
+    except OSError:
+        yield path
+        return
+    for child in sorted(children, key=lambda each: natural_order(each.name)):
+        if child.name not in ours:
+            yield from _walk(child, seen)
+
+
+def natural_order(name: str) -> tuple[list[str], str]:
+    """So that "A.txt", "A (2).txt" and "A (10).txt" come in that order."""
+    pieces = re.split(r"([0-9]+)", (name.rpartition(".")[0] or name).casefold())
+    return [piece.zfill(20) if piece.isdigit() else piece for piece in pieces], name
+
 
 MAX_UNPACKED_BYTES = 2_000_000_000
 _DOCUMENT_PARTS = ("[content_types].xml", "_rels/.rels", "mimetype", "xl/workbook.xml", "index/document.iwa")
@@ -20,7 +58,7 @@ _UTF8_NAME = 0x800
 
 
 @dataclass(frozen=True)
-class Member:
+class BundledFile:
     names: tuple[str, ...]
     """Of its folders, and then its own."""
     packed_at: datetime | None
@@ -46,7 +84,7 @@ class Bundle:
         self._archive, self._source = archive, source
         self._files = self._bytes = 0
 
-    def members(self) -> Iterator[Member]:
+    def members(self) -> Iterator[BundledFile]:
         for member in self._list(self._archive, (), None):
             inner = None
             if member.names[-1].lower().endswith(".zip"):
@@ -54,7 +92,7 @@ class Bundle:
                     inner = as_bundle(io.BytesIO(member.read()))
             yield from self._list(inner, member.names, member.packed_at) if inner else [member]
 
-    def _list(self, archive: ZipFile, outer: tuple[str, ...], packed_at: datetime | None) -> list[Member]:
+    def _list(self, archive: ZipFile, outer: tuple[str, ...], packed_at: datetime | None) -> list[BundledFile]:
         self._files += len(archive.infolist())
         self._bytes += sum(each.file_size for each in archive.infolist())
         refuse_past(MAX_FILES, self._files, "files", self._source)
@@ -65,7 +103,7 @@ class Bundle:
             names = (*(folder for folder in folders if folder.strip(".")), name)
             if name and not any(map(CLUTTER.match, names)):
                 read = functools.partial(_read, archive, each, "/".join([self._source, *outer, *names]))
-                members.append(Member((*outer, *names), packed_at or _time(each), read))
+                members.append(BundledFile((*outer, *names), packed_at or _time(each), read))
         return sorted(members, key=lambda member: [natural_order(name) for name in member.names])
 
 

@@ -8,7 +8,7 @@ from reliexam.record.submissions import Notice, Submission
 
 
 @dataclass(frozen=True)
-class Intake:
+class FileContents:
     submissions: tuple[Submission, ...] = ()
     notices: tuple[Notice, ...] = ()
     failure: str = ""
@@ -16,7 +16,7 @@ class Intake:
     is_review_sheet: bool = False
 
     @classmethod
-    def joined(cls, intakes: Iterable["Intake"]) -> "Intake":
+    def joined(cls, intakes: Iterable["FileContents"]) -> "FileContents":
         parts = list(intakes)
         return cls(
             tuple(each for part in parts for each in part.submissions),

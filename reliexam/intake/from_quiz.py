@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from reliexam.answer_keys.quizzes import Asked, Gap, Question
+from reliexam.answer_keys.quizzes import Asked, QuizGap, QuizQuestion
 from reliexam.answers import Number, Unreadable
 from reliexam.errors import InputError, quoted
 from reliexam.grader.stand_ins import StandIn
-from reliexam.intake.found import Draft, Intake
+from reliexam.intake.found import Draft, FileContents
 from reliexam.intake.owners import GroupFinder, claims_from
 from reliexam.intake.times import read_times
 from reliexam.record.submissions import Notice, Submission
@@ -44,11 +44,13 @@ def _is_header(row: Row) -> bool:
 
 
 class QuizReader:
-    def __init__(self, questions: Callable[[], Mapping[str, Question]], labels: Mapping[str, str], comma: bool) -> None:
+    def __init__(
+        self, questions: Callable[[], Mapping[str, QuizQuestion]], labels: Mapping[str, str], comma: bool
+    ) -> None:
         """`labels` are by full name."""
         self._questions, self._labels, self._comma = questions, labels, comma
 
-    def read(self, table: Table, source: str, groups: GroupFinder) -> Intake:
+    def read(self, table: Table, source: str, groups: GroupFinder) -> FileContents:
         header, *rows = itertools.dropwhile(lambda row: not _is_header(row), table.rows)
         titles = [squeezed(each) for each in header.texts]
         asked, answered = (
@@ -66,7 +68,7 @@ class QuizReader:
             claims = claims_from(
                 [(role, row[columns[0]].text) for role, columns in identity.items() if role != "group"]
             )
-            attempt, owner = _Attempt(self._labels, self._comma), groups.find(claims)
+            attempt, owner = _QuizAttempt(self._labels, self._comma), groups.find(claims)
             for number, at in asked.items():
                 if lost := self._take(attempt, row, at, answered[number]):
                     notices.append(
@@ -98,9 +100,9 @@ class QuizReader:
             )
         if notices and not any(each.answers for each in submissions):
             raise InputError(f"{source}: {notices[0].message.removeprefix('Not used: ')}")
-        return Intake(tuple(submissions), tuple(notices))
+        return FileContents(tuple(submissions), tuple(notices))
 
-    def _take(self, attempt: "_Attempt", row: Row, asked: int, answered: int) -> str:
+    def _take(self, attempt: "_QuizAttempt", row: Row, asked: int, answered: int) -> str:
         """It returns why it could not."""
         if row[asked].text in ("", "-"):
             return ""
@@ -114,7 +116,7 @@ class QuizReader:
         return ""
 
 
-class _Attempt(Draft):
+class _QuizAttempt(Draft):
     def __init__(self, labels: Mapping[str, str], comma: bool) -> None:
         super().__init__()
         self._labels, self._comma = labels, comma
@@ -124,7 +126,7 @@ class _Attempt(Draft):
     def completing(self, submission: Submission, who: tuple[str, str, str]) -> Submission:
         return replace(submission, drawn=self._drawn, stand_ins=self._stand_ins, who=who)
 
-    def take(self, question: Question, response: str) -> None:
+    def take(self, question: QuizQuestion, response: str) -> None:
         self._drawn |= dict.fromkeys(question.editions, question.group)
         self.editions = tuple(dict.fromkeys([*self.editions, *question.editions.values()]))
         sizes = [len(each.gaps) or 1 for each in question.asked]
@@ -175,7 +177,7 @@ def _split(response: str, count: int) -> list[str] | None:
     return [each.strip() for each in pieces[1::2]] if pieces[::2] == [str(n + 1) for n in range(count)] else None
 
 
-def _unscaled(text: str, gap: Gap) -> str:
+def _unscaled(text: str, gap: QuizGap) -> str:
     if not text or not (gap.power or gap.is_complement):
         return text
     try:

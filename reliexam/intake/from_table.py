@@ -7,10 +7,10 @@ from datetime import datetime
 
 from reliexam.errors import listed, quoted
 from reliexam.exam.editions import read_edition_code
-from reliexam.intake.found import Draft, Intake
+from reliexam.intake.found import Draft, FileContents
 from reliexam.intake.labels import PartFinder
-from reliexam.intake.layout import Layout, LongColumns, title_field
 from reliexam.intake.owners import Claim, GroupFinder, Owner, claims_from
+from reliexam.intake.table_layout import Layout, LongColumns, title_field
 from reliexam.intake.times import Times, read_times
 from reliexam.record.submissions import MAX_ALIKE, Notice
 from reliexam.tables import Cell, Row, Table
@@ -38,7 +38,7 @@ class TableReader:
         self._slipped = table.overflowing(header if header.cells else Row(header.number, (Cell(), Cell())))
         self._remarks: dict[Notice, list[int]] = {}
 
-    def read(self, by_name: Owner) -> Intake:
+    def read(self, by_name: Owner) -> FileContents:
         owners = self._owners(by_name)
         column = self._layout.time
         times = Times({}) if column is None else read_times({row.number: row[column].text for row in self._body})
@@ -72,7 +72,7 @@ class TableReader:
         )
         notices = [*self._column_notices(), *(Notice(self._source, "", remark) for remark in times.remarks)]
         notices += [replace(notice, place=_list(rows)) for notice, rows in self._remarks.items()]
-        return Intake(tuple(submissions), tuple(notices))
+        return FileContents(tuple(submissions), tuple(notices))
 
     def _remark(self, row: Row, message: str, *, loses_answers: bool = False) -> None:
         notice = Notice(self._source, "", message, "answers" if loses_answers else "")

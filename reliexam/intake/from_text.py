@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from reliexam.errors import quoted
-from reliexam.intake.found import Draft, Intake
+from reliexam.intake.found import Draft, FileContents
 from reliexam.intake.labels import LABEL, PartFinder
 from reliexam.intake.owners import GroupFinder, Owner, claims_from
 from reliexam.record.submissions import Notice
@@ -25,7 +25,7 @@ _SIGN_OFF = re.compile(r"--$|(?:thanks|thank you|(?:best |kind )?regards|sincere
 
 
 @dataclass
-class _Entry:
+class _AnswerLines:
     line: int
     head: str
     label: str | None
@@ -38,7 +38,7 @@ class _Block:
     """One group's stretch of the file."""
 
     identity: list[tuple[Role, str]] = field(default_factory=list)
-    entries: list[_Entry] = field(default_factory=list)
+    entries: list[_AnswerLines] = field(default_factory=list)
 
 
 def has_answer_lines(text: str, parts: PartFinder) -> bool:
@@ -46,7 +46,7 @@ def has_answer_lines(text: str, parts: PartFinder) -> bool:
     return any(_HEADING.fullmatch(line) or ((entry := _start(0, line, parts, None)) and entry.label) for line in lines)
 
 
-def read_lines(text: str, source: str, parts: PartFinder, groups: GroupFinder, by_name: Owner) -> Intake:
+def read_lines(text: str, source: str, parts: PartFinder, groups: GroupFinder, by_name: Owner) -> FileContents:
     refuse_past(MAX_ROWS, text.count("\n"), "lines", source)
     blocks, unused = _blocks(text, parts)
     submissions = []
@@ -64,10 +64,10 @@ def read_lines(text: str, source: str, parts: PartFinder, groups: GroupFinder, b
             if entry.label:
                 draft.add(entry.label, "\n".join(entry.lines).strip())
         submissions.append(owner.submission(draft, f"{source}, {place}" if place else source))
-    return Intake(tuple(submissions), tuple(notices))
+    return FileContents(tuple(submissions), tuple(notices))
 
 
-def _why_unused(entry: _Entry, parts: PartFinder) -> str:
+def _why_unused(entry: _AnswerLines, parts: PartFinder) -> str:
     if entry.head:
         return f"Not used: {quoted(entry.head)} is no part of this exam. {parts.advice(entry.head)}"
     return f"Not used: {quoted(' '.join(entry.lines).strip())} belongs to no part."
@@ -80,10 +80,10 @@ def _plain(line: str) -> str:
     return bare if LABEL.match(bare) and _KEYED.fullmatch(bare) else line
 
 
-def _blocks(text: str, parts: PartFinder) -> tuple[list[_Block], list[_Entry]]:
+def _blocks(text: str, parts: PartFinder) -> tuple[list[_Block], list[_AnswerLines]]:
     blocks = [_Block()]
-    unused: list[_Entry] = []
-    current: _Entry | None = None
+    unused: list[_AnswerLines] = []
+    current: _AnswerLines | None = None
     problem = ""
     for number, line in enumerate(map(_plain, text.split("\n")), start=1):
         block = blocks[-1]
@@ -101,7 +101,7 @@ def _blocks(text: str, parts: PartFinder) -> tuple[list[_Block], list[_Entry]]:
         elif current and not _SIGN_OFF.match(line):
             current.lines.append(line)
         elif line and (block.entries or problem or re.search("[:=]", line) or LABEL.match(line)):  # else a title
-            unused.append(current := _Entry(number, "", None, [line]))
+            unused.append(current := _AnswerLines(number, "", None, [line]))
     return [block for block in blocks if block.entries], unused
 
 
@@ -112,19 +112,19 @@ def _identity(line: str, parts: PartFinder) -> tuple[Role, str] | None:
     return ("group", heading[1]) if heading else None
 
 
-def _start(number: int, line: str, parts: PartFinder, current: _Entry | None) -> _Entry | None:
+def _start(number: int, line: str, parts: PartFinder, current: _AnswerLines | None) -> _AnswerLines | None:
     """The answer that this line begins, unless it carries on the one before."""
     keyed, label = _KEYED.fullmatch(line), LABEL.match(line)
     if keyed and not label:
         found = None if _SYMBOL.fullmatch(keyed[1] + keyed[2]) else parts.find(keyed[1])
-        return _Entry(number, keyed[1], found, [keyed[3]]) if found else None
+        return _AnswerLines(number, keyed[1], found, [keyed[3]]) if found else None
     if not label:
         return None
     if keyed and keyed[2] != "=" and (_DESCRIPTION.fullmatch(keyed[1], label.end()) or parts.named(keyed[1])):
-        return _Entry(number, keyed[1], parts.find(keyed[1]), [keyed[3]])
+        return _AnswerLines(number, keyed[1], parts.find(keyed[1]), [keyed[3]])
     if not (after := _AFTER_LABEL.match(line, label.end())):
         return None
-    entry = _Entry(number, label[0], parts.find(label[0]), [line[after.end() :]])
+    entry = _AnswerLines(number, label[0], parts.find(label[0]), [line[after.end() :]])
     # "2a -3a 0" may be the next row of a matrix, and "2b + 1" the rest of a formula.
     is_doubtful = after[0].strip() in ("", "-") or not entry.label
     if is_doubtful and (not entry.label or (current and _is_unfinished(current)) or line[after.end() :][:2] == "+ "):
@@ -132,13 +132,13 @@ def _start(number: int, line: str, parts: PartFinder, current: _Entry | None) ->
     return entry
 
 
-def _is_unfinished(entry: _Entry) -> bool:
+def _is_unfinished(entry: _AnswerLines) -> bool:
     text = "".join(entry.lines[:200])
     return sum(map(text.count, "([{")) > sum(map(text.count, ")]}")) or text.endswith(("+", "*", ";", "="))
 
 
-def _lettered(number: int, line: str, problem: str, parts: PartFinder) -> _Entry | None:
+def _lettered(number: int, line: str, problem: str, parts: PartFinder) -> _AnswerLines | None:
     """A line such as "(b) 14.6" under the heading "Problem 1"."""
     if problem and (match := _LETTER.fullmatch(line)):
-        return _Entry(number, problem + match[1], parts.find(problem + match[1]), [match[2]])
+        return _AnswerLines(number, problem + match[1], parts.find(problem + match[1]), [match[2]])
     return None

@@ -12,7 +12,7 @@ from reliexam.errors import quoted
 from reliexam.exam.roster import Roster, Student
 from reliexam.files import safe_name
 from reliexam.intake.found import Draft
-from reliexam.intake.uploads import Upload
+from reliexam.intake.lms_uploads import LmsUpload
 from reliexam.record.submissions import Submission
 from reliexam.tables.headers import Role, role_of, words
 
@@ -159,7 +159,7 @@ class GroupFinder:
         personal = sorted((claim for claim in students if claim.kind != "group"), key=lambda claim: claim.kind)
         return _exact(personal[0].text) if personal and not students[personal[0]] else ""
 
-    def uploader(self, upload: Upload) -> Owner:
+    def uploader(self, upload: LmsUpload) -> Owner:
         """The student or group that an LMS names. With no group if the roster has none such, or several."""
         by_name = [found for name in upload.names if (found := self._in_file_names.get("".join(words(name))))]
         found = by_name[0] if by_name else set()

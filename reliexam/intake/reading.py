@@ -11,17 +11,17 @@ from reliexam.errors import InputError, quoted
 from reliexam.exam.editions import read_edition_code
 from reliexam.exam.roster import Roster
 from reliexam.files import read_bytes
-from reliexam.intake.bundles import Bundle, Member, as_bundle
-from reliexam.intake.found import Intake
+from reliexam.intake.bundles import Bundle, BundledFile, as_bundle
+from reliexam.intake.found import FileContents
 from reliexam.intake.from_quiz import QuizReader, is_report
 from reliexam.intake.from_table import TableReader
 from reliexam.intake.from_text import has_answer_lines, read_lines
 from reliexam.intake.labels import PartFinder
-from reliexam.intake.layout import find_layout, sections, why_no_layout
+from reliexam.intake.lms_uploads import LmsUpload, as_text, from_receipt, upload_of
 from reliexam.intake.owners import GroupFinder, Owner
-from reliexam.intake.review_rows import header_columns
+from reliexam.intake.review_sheet.columns import header_columns
 from reliexam.intake.scans import is_scan
-from reliexam.intake.uploads import Upload, as_text, from_receipt, upload_of
+from reliexam.intake.table_layout import find_layout, sections, why_no_layout
 from reliexam.papers.answer_sheets import EDITIONS_HEADER
 from reliexam.record.submissions import Notice, Submission, fewer
 from reliexam.tables import Table
@@ -29,7 +29,7 @@ from reliexam.tables.grid import MAX_TABLE_BYTES
 from reliexam.tables.reading import SUFFIXES, parse_tables, plain_text
 
 
-class Reader:
+class FileReader:
     """`parts` has each part's name, such as life.shape, by its label. The submissions are by label."""
 
     def __init__(
@@ -38,7 +38,7 @@ class Reader:
         self._quiz = quiz or QuizReader(dict, {}, False)
         self._parts, self._groups, self.takes_scans = PartFinder(parts), GroupFinder(roster), takes_scans
 
-    def read(self, path: Path, folders: Sequence[str] = ()) -> Intake:
+    def read(self, path: Path, folders: Sequence[str] = ()) -> FileContents:
         """`folders` are those between the file and the path that was named."""
 
         def content() -> bytes:
@@ -47,7 +47,7 @@ class Reader:
             return read_bytes(path, MAX_TABLE_BYTES)
 
         if not (archive := as_bundle(path) if path.is_file() else None):
-            intake = self._member(Member((*folders, path.name), None, content), str(path))
+            intake = self._member(BundledFile((*folders, path.name), None, content), str(path))
             return replace(intake, notices=tuple(fewer(intake.notices)))
         with archive:
             try:
@@ -59,30 +59,30 @@ class Reader:
                 ]
             except InputError as error:
                 return _failed(error, str(path), "")
-        intake = Intake.joined(found)
+        intake = FileContents.joined(found)
         failures = [each.failure for each in found if each.failure][:10] or [f"{path} has no files of answers."]
         failure = "" if intake.submissions else "\n".join(failures)
-        return Intake(intake.submissions, tuple(fewer(intake.notices)), failure)
+        return FileContents(intake.submissions, tuple(fewer(intake.notices)), failure)
 
-    def _member(self, member: Member, source: str) -> Intake:
+    def _member(self, member: BundledFile, source: str) -> FileContents:
         *folders, name = member.names
         upload = upload_of(member.names, member.packed_at)
         if name.lower() == "index.html" and not upload:
-            return Intake()  # Brightspace's list of the files
+            return FileContents()  # Brightspace's list of the files
         owner = self._owner(upload, member)
         if self.takes_scans and is_scan(name, b""):
-            return Intake((), (Notice(source, "", "Not used: unpack the zip, and name its folder.", "answers"),))
+            return FileContents((), (Notice(source, "", "Not used: unpack the zip, and name its folder.", "answers"),))
         try:
             data = member.read()
             if upload and name.lower().endswith((".html", ".htm")):
                 data = as_text(decode(data, source).text).encode()
                 if not data:
-                    return Intake()
+                    return FileContents()
             elif data[:100].find(b"Name: ") >= 0 and (receipt := from_receipt(decode(data, source).text)):
                 upload, data = upload or receipt[0], receipt[1].encode()
                 owner = self._owner(upload, member)
                 if not data:
-                    return Intake()
+                    return FileContents()
             intake = self._content(data, name, source, owner)
         except InputError as error:
             return _failed(error, source, owner.group or "")
@@ -97,7 +97,7 @@ class Reader:
         )
         return replace(intake, submissions=tuple(keyed))
 
-    def _owner(self, upload: Upload | None, member: Member) -> Owner:
+    def _owner(self, upload: LmsUpload | None, member: BundledFile) -> Owner:
         if upload and (uploader := self._groups.uploader(upload)).group:
             return uploader
         *folders, name = member.names
@@ -105,7 +105,7 @@ class Reader:
             [*(re.sub(r"(?i)\.zip$", "", each) for each in folders), PurePosixPath(name).stem]
         )
 
-    def _content(self, data: bytes, name: str, source: str, owner: Owner) -> Intake:
+    def _content(self, data: bytes, name: str, source: str, owner: Owner) -> FileContents:
         decoded = plain_text(data, source)
         if decoded and has_answer_lines(decoded.text, self._parts) and not self._is_table(data, name):
             intake = read_lines(decoded.text, source, self._parts, self._groups, owner)
@@ -133,9 +133,9 @@ class Reader:
             layout.is_certain or (layout.wide and suffix not in (".txt", ".html")) for layout in layouts if layout
         )
 
-    def _tables(self, tables: Sequence[Table], source: str, owner: Owner) -> Intake:
+    def _tables(self, tables: Sequence[Table], source: str, owner: Owner) -> FileContents:
         if any("reference" in header_columns(row) for table in tables for row in table.rows[:20]):
-            return Intake(is_review_sheet=True)
+            return FileContents(is_review_sheet=True)
         if tables and is_report(tables[0]):
             return self._quiz.read(tables[0], source, self._groups)
         listed = [table for table in tables if table.rows[0].texts == EDITIONS_HEADER]
@@ -144,34 +144,36 @@ class Reader:
         found = [section for table in tables for section in sections(table, self._parts)]
         if not any(layout for _, layout in found):
             raise InputError(f"{source} {why_no_layout(tables[0]) if tables else 'is empty.'}")
-        intakes: list[Intake] = []
+        intakes: list[FileContents] = []
         for table, layout in found:
             where = f"{source}, sheet {quoted(table.sheet)}" if len(tables) > 1 else source
             place = f"from row {table.rows[0].number}" if len(found) > len(tables) else ""
             if not layout:
                 message = f"Not used: the sheet {why_no_layout(table)}"
-                intakes.append(Intake((), (Notice(where, place, message, "maybe answers", _sole_group(intakes)),)))
+                intakes.append(
+                    FileContents((), (Notice(where, place, message, "maybe answers", _sole_group(intakes)),))
+                )
                 continue
             intake = TableReader(table, layout, where, self._parts, self._groups).read(owner)
             if table.hidden:
                 message = "Not used: the sheet is hidden. Unhide it to have it marked."
                 is_filled = any(each.answered for each in intake.submissions)
-                intake = Intake((), (Notice(where, place, message, "answers" if is_filled else ""),))
+                intake = FileContents((), (Notice(where, place, message, "answers" if is_filled else ""),))
             elif not intake.submissions and not intake.notices:
-                intake = Intake((), (Notice(where, "", "Not used: it has no answers."),))
+                intake = FileContents((), (Notice(where, "", "Not used: it has no answers."),))
             intakes.append(intake)
-        joined = Intake.joined(intakes)
+        joined = FileContents.joined(intakes)
         dated = (replace(each, editions=each.editions or editions.get(each.group, ())) for each in joined.submissions)
         return replace(joined, submissions=tuple(dated))
 
 
-def _sole_group(intakes: Sequence[Intake]) -> str:
+def _sole_group(intakes: Sequence[FileContents]) -> str:
     """Whose workbook this is, if the sheets so far have one group's answers. Its other sheets are their working."""
     groups = {each.group for intake in intakes for each in intake.submissions}
     return groups.pop() if len(groups) == 1 else ""
 
 
-def _uploaded(submission: Submission, upload: Upload, uploader: Owner) -> Submission:
+def _uploaded(submission: Submission, upload: LmsUpload, uploader: Owner) -> Submission:
     """The LMS knows better than the file who handed it in, and when."""
     doubt = submission.doubt
     if uploader.group and submission.group not in ("", uploader.group):
@@ -181,8 +183,10 @@ def _uploaded(submission: Submission, upload: Upload, uploader: Owner) -> Submis
     return replace(submission, doubt=doubt, person=person, time=time, serial=upload.serial, key=key)
 
 
-def _failed(error: InputError, source: str, group: str) -> Intake:
+def _failed(error: InputError, source: str, group: str) -> FileContents:
     """A spreadsheet was surely meant to hold answers. Anything else may be their working, or nobody's."""
     is_meant = source.lower().endswith((*SUFFIXES, ".zip"))
     message = f"Not used: {str(error).replace(source, 'the file', 1)}"
-    return Intake((), (Notice(source, "", message, "answers" if is_meant else "maybe answers", group),), str(error))
+    return FileContents(
+        (), (Notice(source, "", message, "answers" if is_meant else "maybe answers", group),), str(error)
+    )

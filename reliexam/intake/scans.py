@@ -9,12 +9,12 @@ from pathlib import Path
 from reliexam.answer_keys.prints import has_prints
 from reliexam.errors import InputError
 from reliexam.files import digest, file_digest, real_path, relative_name
-from reliexam.intake.walking import files_in
+from reliexam.intake.bundles import files_in
 from reliexam.papers.manifest import ALL_PAPERS, EXTRA_SHEET, HANDOUTS, LARGE_PRINT
-from reliexam.record.entries import Pile, PileWithdrawn, Scan
-from reliexam.record.holds import IGNORE, Hold
-from reliexam.record.piles import Piles
+from reliexam.record.entries import PageRead, ScanFile, ScanFileWithdrawn
 from reliexam.record.store import Record
+from reliexam.scripts.holds import IGNORE, Hold
+from reliexam.scripts.scanned_pages import ScanFiles
 from reliexam.workers import Workers
 
 _STARTS = re.compile(
@@ -46,11 +46,11 @@ def scans_among(folder: Path, paths: Iterable[Path]) -> list[Path]:
 
 def withdraw_scans(record: Record, path: Path) -> str:
     """What was withdrawn, or nothing. Where a name has been used again, it means the file that has it now."""
-    piles, real, now = Piles(record), real_path(path), file_digest(path)
+    piles, real, now = ScanFiles(record), real_path(path), file_digest(path)
     named = [each for each in piles.counted.values() if real_path(record.folder / each.name).is_relative_to(real)]
     with record.transaction():
         gone = [
-            record.add(PileWithdrawn(each.id))
+            record.add(ScanFileWithdrawn(each.id))
             for each in [e for e in piles.counted.values() if e.digest == now] or named
         ]
     pages = sum(piles.counted[each.pile].pages for each in gone)
@@ -59,7 +59,7 @@ def withdraw_scans(record: Record, path: Path) -> str:
 
 def take_scans(record: Record, paths: Sequence[Path], jobs: int | None, progress: bool) -> list[str]:
     """These files, and the rest of any whose reading was stopped. It returns notices."""
-    piles, notices = Piles(record), []
+    piles, notices = ScanFiles(record), []
     known = {each.digest: each for each in piles.counted.values()}
     stopped = [(record.folder / each.name, each) for each in known.values() if piles.unread(each)]
     files = {pile.id: path for path, pile in stopped if file_digest(path) == pile.digest}
@@ -78,21 +78,21 @@ def take_scans(record: Record, paths: Sequence[Path], jobs: int | None, progress
             pages = [(files[pile], place) for pile, place in work]
             found = workers.map(functools.partial(read_page, record.folder), pages, "Reading pages")
             for (pile, place), findings in zip(work, found, strict=True):
-                record.add(Scan(pile, place, findings))
+                record.add(PageRead(pile, place, findings))
     return notices
 
 
-def _pile(path: Path, name: str, content: str) -> Pile:
-    from reliexam.scans.piles import page_count
+def _pile(path: Path, name: str, content: str) -> ScanFile:
+    from reliexam.scans.scan_files import page_count
 
     size = path.stat().st_size if path.is_file() else 0
     try:
-        return Pile(name, content, size, page_count(path))
+        return ScanFile(name, content, size, page_count(path))
     except InputError as error:
-        return Pile(name, content, size, 0, str(error))
+        return ScanFile(name, content, size, 0, str(error))
 
 
-def unread_scans(piles: Piles, folder: Path, watched: Iterable[Path]) -> Iterator[Hold]:
+def unread_scans(piles: ScanFiles, folder: Path, watched: Iterable[Path]) -> Iterator[Hold]:
     """Those that have appeared in a folder that was named, or have taken the place of a file that was."""
     if not piles.ever:
         return

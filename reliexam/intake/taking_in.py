@@ -8,16 +8,16 @@ from reliexam.answer_keys.sources import unbuilt_changes
 from reliexam.answer_keys.store import Keys
 from reliexam.files import digest, file_digest, found_at, real_path
 from reliexam.intake.answer_files import AnswerFile, Mode, follow_renamings, take_files, unread_files, withdraw
-from reliexam.intake.hand_marks import take_marks
-from reliexam.intake.review_reading import Sheet, review_sheets, tables_in_results
+from reliexam.intake.review_sheet.hand_marks import take_marks
+from reliexam.intake.review_sheet.reading import SavedTable, review_sheets, tables_in_results
+from reliexam.intake.review_sheet.settlements import take_settlements
+from reliexam.intake.review_sheet.stray_marks import stray_holds, take_strays
 from reliexam.intake.scans import unread_scans
-from reliexam.intake.settlements import take_settlements
-from reliexam.intake.strays import stray_holds, take_strays
-from reliexam.record.counting import Counted
 from reliexam.record.entries import Keep
-from reliexam.record.holds import OK, TAKE, Hold
-from reliexam.record.moves import members_of
 from reliexam.record.store import Record
+from reliexam.scripts.holds import OK, TAKE, Hold
+from reliexam.scripts.roster_changes import members_of
+from reliexam.scripts.script import Counted
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Request:
 @dataclass(frozen=True)
 class TakenIn:
     counted: Counted
-    sheets: Sequence[Sheet]
+    sheets: Sequence[SavedTable]
     """The tables that were looked at for marks."""
     holds: Sequence[Hold]
     """Those that the files on disk raise, settled or not."""
@@ -78,11 +78,13 @@ def take_in(record: Record, keys: Keys, request: Request) -> TakenIn:
         return TakenIn(counted, sheets, holds, notices)
 
 
-def _elsewhere(files: Sequence[AnswerFile], sheets: Sequence[Sheet]) -> list[Sheet]:
+def _elsewhere(files: Sequence[AnswerFile], sheets: Sequence[SavedTable]) -> list[SavedTable]:
     """Copies of the review sheet that were named as if they were answers."""
     known = {real_path(each.path) for each in sheets}
     return [
-        Sheet.read(each.path) for each in files if each.intake.is_review_sheet and real_path(each.path) not in known
+        SavedTable.read(each.path)
+        for each in files
+        if each.intake.is_review_sheet and real_path(each.path) not in known
     ]
 
 

@@ -20,7 +20,7 @@ from reliexam.jobs.build import build
 from reliexam.jobs.grade import Graded, grade
 from reliexam.jobs.init import init
 from reliexam.jobs.worked_key import worked_key
-from reliexam.record import attachments
+from reliexam.record import uploads
 from reliexam.record.entries import Upload
 from reliexam.record.opening import open_record
 from reliexam.render.pdf import to_png
@@ -119,7 +119,7 @@ def _upload_drawings(keys: Keys) -> None:
             for posed in keys.posed(groups[at - 1] if at % 3 == 2 else group):
                 for part in (each for each in posed.parts if each.kind.manual):
                     for figure in Texts(keys.exam, posed).solution(part).figures[:1]:
-                        file, pages = attachments.store(keys.folder, data := to_png(figure))
+                        file, pages = uploads.store(keys.folder, data := to_png(figure))
                         edition = keys.editions(group)[problem := posed.plan.id]
                         record.add(Upload(group, problem, part.name, edition, file, pages, "drawing.png", len(data)))
 

@@ -13,15 +13,15 @@ from reliexam.auditing.pen import Pen, as_written, blank_pages, sketch
 from reliexam.auditing.scanner import scanned, torn, write_pdf
 from reliexam.exam.posed import Posed
 from reliexam.exam.texts import Texts
-from reliexam.grader.class_keys import ClassKeys
 from reliexam.grader.marks import Status
+from reliexam.grader.similarity.index import ClassKeys
 from reliexam.papers.manifest import HANDOUTS
-from reliexam.record.actions import DESK
-from reliexam.record.counting import Counted
 from reliexam.record.entries import BLANK, Decision, Scope
 from reliexam.record.opening import open_record
 from reliexam.render.pdf import to_png
-from reliexam.results.scripts import mark_script
+from reliexam.results.marks import mark_script
+from reliexam.scripts.script import Counted
+from reliexam.web.desk.undo import DESK
 
 Student = Callable[[Sequence[Posed], random.Random], Mapping[str, str]]
 Written = Mapping[str, Mapping[str, str]]

@@ -1,5 +1,6 @@
 """Export a built exam's keys, or its grades, for a learning management system."""
 
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -11,16 +12,16 @@ from reliexam.answer_keys.solver_check import Trust, reconciled
 from reliexam.answer_keys.store import Keys
 from reliexam.errors import InputError, did_you_mean, in_command, listed
 from reliexam.files import found_at, locked, write_atomic
-from reliexam.intake.review_reading import RESULTS
-from reliexam.intake.review_rows import SHEET
+from reliexam.intake.review_sheet.columns import SHEET
+from reliexam.intake.review_sheet.reading import RESULTS
 from reliexam.intake.times import read_time
-from reliexam.jobs.export_places import check_destination
 from reliexam.jobs.standing import standing
 from reliexam.lms import blackboard, canvas, gradebooks, key_table, moodle, moodle_backup, qti21, returning, selfcheck
 from reliexam.lms.output import Output, zipped
 from reliexam.lms.worksheets import Worksheet
-from reliexam.record.holds import messages
+from reliexam.papers.manifest import HANDOUTS
 from reliexam.results.outcome import Outcome
+from reliexam.scripts.holds import messages
 
 _QUESTIONS: Mapping[str, Callable[[Keys], Output]] = {
     "moodle": moodle.write,
@@ -213,3 +214,40 @@ def _settled(keys: Keys, allow_pending: bool, warn: Callable[[str], None]) -> Ou
     for hold in holds:
         warn(f"Exported in spite of a hold: {hold}")
     return now.outcome
+
+
+def check_destination(folder: Path, out: Path, is_folder: bool) -> None:
+    target = out.resolve()
+    if _folded(out).is_relative_to(_folded(folder / HANDOUTS)) or any(
+        place.name.casefold() == HANDOUTS and (place.parent / store.FOLDER).is_dir()
+        for place in (target, *target.parents)
+    ):
+        raise InputError(
+            f"{out} is in {HANDOUTS}/, which goes to students, and an export is secret. Write it elsewhere."
+        )
+    if _is_stored(_folded(out), _folded(folder)):
+        raise InputError(f"{out} would replace what reliexam keeps in {folder}. Choose another name.")
+    if out.exists() and out.is_dir() != is_folder:
+        wanted, found = ("folder", "file") if is_folder else ("file", "folder")
+        raise InputError(f"{out} is a {found}, and this format is written as a {wanted}. Give --out a {wanted}'s name.")
+
+
+def _folded(path: Path) -> Path:
+    """Windows and macOS take Review.xlsx for review.xlsx, and so does a drive that was formatted for them."""
+    return Path(unicodedata.normalize("NFC", str(path.resolve())).casefold())
+
+
+def _is_stored(target: Path, folder: Path) -> bool:
+    """Whether the keys, the students' answers or the hand marks are there."""
+    secret = folder / store.FOLDER
+    return (
+        target in (secret, folder / "web.sqlite", folder / RESULTS / SHEET)
+        or (
+            target.parent == secret
+            and (target.stem in ("keys", "record", "sources", "quizzes", "lti") or target.suffix in (".html", ".pdf"))
+        )
+        or any(
+            target.is_relative_to(secret / name)
+            for name in ("backups", "grading", "uploads", "scans", "prints", "worked")
+        )
+    )

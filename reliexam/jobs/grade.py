@@ -11,32 +11,30 @@ from reliexam.answer_keys.solver_check import Trust
 from reliexam.answer_keys.store import Keys, key_backups, read_stored, was_built
 from reliexam.errors import InputError, did_you_mean, titled
 from reliexam.files import locked, read_bytes, write_atomic
-from reliexam.intake import strays
 from reliexam.intake.answer_files import Mode, read_named
-from reliexam.intake.editing import this_user
-from reliexam.intake.review_reading import RESULTS, Sheet
-from reliexam.intake.review_rows import SHEET
+from reliexam.intake.review_sheet import stray_marks
+from reliexam.intake.review_sheet.columns import SHEET
+from reliexam.intake.review_sheet.edits import this_user
+from reliexam.intake.review_sheet.reading import RESULTS, SavedTable
+from reliexam.intake.review_sheet.writing import ReviewSheet
 from reliexam.intake.scans import scans_among
 from reliexam.intake.taking_in import Request, TakenIn, take_answers, take_in
 from reliexam.jobs.on_paper import OnPaper, PageCounts, page_counts
 from reliexam.papers.manifest import CLASS_SHEET, FORMATS
-from reliexam.record import lost
-from reliexam.record.counting import Counted
-from reliexam.record.entries import Decision, Keep, Reported, Scope, SheetWritten, Stray
-from reliexam.record.holds import DROP, KEEP, Hold, messages
+from reliexam.record.entries import Decision, Keep, Reported, Scope, SheetWritten, StrayMarks
 from reliexam.record.opening import open_record
 from reliexam.record.store import Record
 from reliexam.results.copying import possible_copying
 from reliexam.results.feedback import write_feedback
 from reliexam.results.gradebook import gradebook
-from reliexam.results.grades import Grade, StudentGrade
+from reliexam.results.grades import Grade, StudentGrade, changed_totals, totals_in_words
 from reliexam.results.outcome import Outcome, outcome_of
 from reliexam.results.report import report_html
-from reliexam.results.review_sheet import ReviewSheet
-from reliexam.results.totals import changed_totals, totals_in_words
+from reliexam.scripts import answer_files
+from reliexam.scripts.holds import DROP, KEEP, Hold, messages
+from reliexam.scripts.script import Counted
 from reliexam.tables import csv_bytes
-from reliexam.tables.writing import Sheet as Page
-from reliexam.tables.writing import xlsx_bytes
+from reliexam.tables.writing import Sheet, xlsx_bytes
 from reliexam.workers import Workers, collecting_garbage
 
 Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
@@ -162,7 +160,9 @@ def _taken_in(record: Record, keys: Keys, request: Request, ask: Callable[[str],
 
 
 def _left_out(counted: Counted) -> list[Hold]:
-    return [hold for hold in counted.holds if hold.kind == lost.KIND and not counted.decisions.settled(hold.key)]
+    return [
+        hold for hold in counted.holds if hold.kind == answer_files.KIND and not counted.decisions.settled(hold.key)
+    ]
 
 
 def _checked(
@@ -180,19 +180,19 @@ def _checked(
     return outcome, [*taken.notices, *outcome.notices, *warnings]
 
 
-def _write_tables(record: Record, outcome: Outcome, review: ReviewSheet, sheets: Sequence[Sheet]) -> Iterator[str]:
+def _write_tables(record: Record, outcome: Outcome, review: ReviewSheet, sheets: Sequence[SavedTable]) -> Iterator[str]:
     """Whatever somebody typed in is copied to the backups first. It yields warnings."""
     folder, names = record.folder, outcome.counted.keys.exam.names
     rows = gradebook(list(names), outcome.students, outcome.holds)
-    tables = {"grades.csv": csv_bytes(rows), "grades.xlsx": xlsx_bytes([Page("Grades", rows)]), SHEET: review.xlsx()}
-    typed_in = {each.digest for each in record.entries(Stray)}
+    tables = {"grades.csv": csv_bytes(rows), "grades.xlsx": xlsx_bytes([Sheet("Grades", rows)]), SHEET: review.xlsx()}
+    typed_in = {each.digest for each in record.entries(StrayMarks)}
     for sheet in sheets:
-        if sheet.data != tables[SHEET] and (sheet.has_header or strays.digest_of(sheet.data) in typed_in):
+        if sheet.data != tables[SHEET] and (sheet.has_header or stray_marks.digest_of(sheet.data) in typed_in):
             Backups(key_backups(folder).folder, "", f"-{sheet.path.name}").keep(sheet.data)
-    strays.before_writing_grades(record, [tables["grades.csv"], tables["grades.xlsx"]])
+    stray_marks.before_writing_grades(record, [tables["grades.csv"], tables["grades.xlsx"]])
     for name in ("grades.csv", "grades.xlsx"):
         _replace(folder / RESULTS / name, tables[name], sheets)
-        strays.after_writing_grades(record, Path(name).suffix, rows)
+        stray_marks.after_writing_grades(record, Path(name).suffix, rows)
     try:
         _replace(folder / RESULTS / SHEET, tables[SHEET], sheets)
     except InputError as error:
@@ -203,7 +203,7 @@ def _write_tables(record: Record, outcome: Outcome, review: ReviewSheet, sheets:
             record.add(SheetWritten(names))
 
 
-def _replace(path: Path, data: bytes, sheets: Sequence[Sheet]) -> None:
+def _replace(path: Path, data: bytes, sheets: Sequence[SavedTable]) -> None:
     """`sheets` are the tables as they were when their marks were taken in."""
     was_read = [each.data for each in sheets if each.path.name.casefold() == path.name]
     if (old := read_bytes(path) if path.exists() else None) is not None and old not in was_read:

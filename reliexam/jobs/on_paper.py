@@ -11,11 +11,11 @@ from reliexam.exam.roster_reading import read_roster
 from reliexam.files import real_path
 from reliexam.grader.marks import Status
 from reliexam.intake.scans import take_scans, withdraw_scans
-from reliexam.record.counting import Counted
 from reliexam.record.entries import Acceptance, ClassList
-from reliexam.record.read_files import ReadFiles
 from reliexam.record.store import Record
 from reliexam.results.outcome import Outcome
+from reliexam.scripts.answer_files import FileHistory
+from reliexam.scripts.script import Counted
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class OnPaper:
 
     def take_in(self, record: Record, withdraw: Sequence[Path], jobs: int | None, progress: bool) -> list[Path]:
         """It returns the paths that are still to be withdrawn, as having typed answers or nothing at all."""
-        typed = [real_path(record.folder / name) for name in ReadFiles(record).latest] if withdraw else []
+        typed = [real_path(record.folder / name) for name in FileHistory(record).latest] if withdraw else []
         left = []
         for path in withdraw:
             self._notices += filter(None, [said := withdraw_scans(record, path)])

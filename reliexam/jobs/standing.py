@@ -6,10 +6,10 @@ from reliexam.answer_keys.store import Keys
 from reliexam.intake.taking_in import Request, take_in
 from reliexam.lms.lti.course import Course, linked
 from reliexam.record.entries import Reported
-from reliexam.record.holds import Hold
 from reliexam.record.opening import open_record
+from reliexam.results.grades import changed_totals, totals_in_words
 from reliexam.results.outcome import Outcome, outcome_of
-from reliexam.results.totals import changed_totals, totals_in_words
+from reliexam.scripts.holds import Hold
 from reliexam.workers import collecting_garbage
 
 

@@ -7,17 +7,17 @@ from pathlib import Path
 from reliexam.answer_keys.store import Keys
 from reliexam.errors import in_command
 from reliexam.files import found_at
-from reliexam.intake.review_reading import RESULTS, BadSheet
-from reliexam.intake.review_rows import SHEET
+from reliexam.intake.review_sheet.columns import SHEET
+from reliexam.intake.review_sheet.reading import RESULTS, BadSheet
 from reliexam.jobs.on_paper import PageCounts, page_counts
 from reliexam.jobs.standing import Standing, standing
 from reliexam.lms.lti.registry import load_registry
-from reliexam.record.holds import Hold
-from reliexam.record.web_answers import SOURCE as WEB
+from reliexam.scripts.holds import Hold
+from reliexam.scripts.web_work import SOURCE as WEB
 
 
 @dataclass(frozen=True)
-class Status:
+class ExamStatus:
     """What `status` found."""
 
     title: str
@@ -39,7 +39,7 @@ class Status:
     """What is amiss with the LMS that opens the exam: learners who match nobody, and grades that it lacks."""
 
 
-def status(folder: str | PathLike[str]) -> Status:
+def status(folder: str | PathLike[str]) -> ExamStatus:
     """It includes what is saved in the review sheet, and writes nothing."""
     keys = Keys.load(Path(folder))
     try:
@@ -51,7 +51,7 @@ def status(folder: str | PathLike[str]) -> Status:
     files += map(outcome.counted.piles.path, outcome.counted.piles.counted.values())
     is_served = any(each.source.startswith(WEB) for c in outcome.counted.choices.values() for each in c.ranked)
     lms = tuple(now.course.delivery(outcome).problems) if now.course else ()
-    return Status(
+    return ExamStatus(
         keys.exam.file.title,
         tuple(group for group, grade in outcome.groups.items() if grade.submitted),
         tuple(group for group, grade in outcome.groups.items() if not grade.submitted),

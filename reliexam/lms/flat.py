@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
-from reliexam.answer_keys.quizzes import Asked, Gap
+from reliexam.answer_keys.quizzes import Asked, QuizGap
 from reliexam.answers.kind import Range
 from reliexam.exam.plan import Exam, ProblemPlan
 from reliexam.render.text import Text
@@ -37,7 +37,7 @@ class NumberBox:
     is_probability: bool
     scaling: str = ""
     """What to do to the answer before typing it, in plain text."""
-    gap: Gap = Gap(0)  # noqa: RUF009
+    gap: QuizGap = QuizGap(0)  # noqa: RUF009
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ _DROPPED_BY_CANVAS = re.compile(r"(?i)\b(final|current)\s+(?=score|grade|points)
 
 
 @dataclass(frozen=True)
-class Grade:
+class GradebookRow:
     student: Student
     score: float | None
     """None where nothing was handed in."""
@@ -33,7 +33,7 @@ class Gradebook:
     out_of: float
     source: str
     """The LMS that exported the roster, if one did."""
-    grades: Sequence[Grade]
+    grades: Sequence[GradebookRow]
 
 
 def gradebook_of(outcome: Outcome, column: str | None, warn: Callable[[str], None]) -> Gradebook:
@@ -43,7 +43,7 @@ def gradebook_of(outcome: Outcome, column: str | None, warn: Callable[[str], Non
     decisions = outcome.counted.decisions
     out_of = round(sum(p.points for p in keys.exam.parts if decisions.value(Scope(p.full_name), "score") != VOID), 4)
     scores = [to_hundredths(e.score / e.out_of * out_of) if e.submitted and e.out_of else None for e in grades]
-    rows = [Grade(each.student, score) for each, score in zip(grades, scores, strict=True)]
+    rows = [GradebookRow(each.student, score) for each, score in zip(grades, scores, strict=True)]
     if excused := [each.student.name for each in grades if each.submitted and each.out_of != out_of]:
         warn(f"these students are excused from parts, so their grades are scaled to {out_of:g}: {listed(excused)}.")
     if above := [each.student.name for each in rows if (each.score or 0) > out_of]:

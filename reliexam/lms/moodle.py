@@ -4,7 +4,7 @@ import base64
 
 from reliexam.answer_keys.store import Keys
 from reliexam.lms.flat import FlatExam
-from reliexam.lms.moodle_questions import Question, essay_question, flattened, variant_question
+from reliexam.lms.moodle_questions import MoodleQuestion, essay_question, flattened, variant_question
 from reliexam.lms.output import Output, render
 
 
@@ -35,7 +35,7 @@ def write(keys: Keys) -> Output:
     return Output(content, steps, notes, flat.warnings, forms)
 
 
-def random_categories(flat: FlatExam) -> dict[str, list[Question]]:
+def random_categories(flat: FlatExam) -> dict[str, list[MoodleQuestion]]:
     """A quiz takes any one question from each."""
     categories = {}
     for chain in flat.chains:

@@ -16,7 +16,7 @@ from reliexam.exam.roster import Student
 from reliexam.exam.texts import instructions
 from reliexam.lms.flat import FlatExam
 from reliexam.lms.moodle import random_categories
-from reliexam.lms.moodle_questions import Field, Question, essay_question, flattened, variant_question
+from reliexam.lms.moodle_questions import Field, MoodleQuestion, essay_question, flattened, variant_question
 from reliexam.lms.output import Output, render, zipped
 
 _COURSE_CONTEXT = 2
@@ -44,7 +44,7 @@ class _Entry:
     """A question in the bank. Its gaps have the ids that follow its own."""
 
     id: int
-    question: Question
+    question: MoodleQuestion
 
 
 @dataclass(frozen=True)
@@ -158,7 +158,7 @@ class _Backup:
             condition = {"type": "group", "id": self.groups.setdefault(first.group, next(self._ids))}
         return {"op": "&", "c": [condition], "showc": [False]}
 
-    def _add(self, name: str, question: Question) -> int:
+    def _add(self, name: str, question: MoodleQuestion) -> int:
         if not (category := next((each for each in self.categories if each.name == name), None)):
             self.categories.append(category := _Category(next(self._ids), name, []))
         first, *_ = itertools.islice(self._ids, 1 + len(question.gaps))

@@ -57,7 +57,7 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Option:
+class GapOption:
     credit: float
     answer: str
     """A number, or HTML."""
@@ -71,7 +71,7 @@ class Gap:
     points: float
     weight: int
     """One that is not whole would print the key as text."""
-    options: tuple[Option, ...]
+    options: tuple[GapOption, ...]
 
     @property
     def source(self) -> str:
@@ -88,13 +88,13 @@ class Gap:
 
 
 @dataclass(frozen=True)
-class Question:
+class MoodleQuestion:
     name: str
     text: Field
     """With {#1} for its first gap."""
     feedback: Field
     points: float
-    form: quizzes.Question
+    form: quizzes.QuizQuestion
     gaps: tuple[Gap, ...] = ()
     """An essay has none."""
     for_graders: Field = field(default_factory=Field)
@@ -108,7 +108,7 @@ def flattened(keys: Keys) -> FlatExam:
     return flatten(keys, scale=lambda box: scaled(box, FINEST), solutions=True, coarse=True)
 
 
-def variant_question(flat: FlatExam, chain: Chain, group: FlatGroup) -> Question:
+def variant_question(flat: FlatExam, chain: Chain, group: FlatGroup) -> MoodleQuestion:
     """It is an essay if all its parts are marked by hand."""
     problems, gaps = chain.problems(group), list[Gap]()
     parts = [part for problem in problems for part in problem.parts]
@@ -123,12 +123,12 @@ def variant_question(flat: FlatExam, chain: Chain, group: FlatGroup) -> Question
     text = Field().of("moodle-question.html.j2", problems=problems, is_cloze=is_cloze, gap=gap, **shown)
     feedback = Field().of("moodle-solution.html.j2", solutions={"": joined(part.solution for part in parts)})
     name, points = f"{chain.name}, variant {group.number} ({group.name[:150]})", sum(each.points for each in gaps)
-    return Question(
+    return MoodleQuestion(
         name, text, feedback, round(points, 2) or chain.points, form, tuple(gaps), Field() if gaps else feedback
     )
 
 
-def essay_question(chain: Chain, groups: Sequence[FlatGroup]) -> Question | None:
+def essay_question(chain: Chain, groups: Sequence[FlatGroup]) -> MoodleQuestion | None:
     """For the hand-marked parts of a cloze question. It goes with the variant of any of these groups."""
     everyones = [[part for problem in chain.problems(group) for part in problem.parts] for group in groups]
     essays = [[part for part in parts if part.is_essay] for parts in everyones]
@@ -143,7 +143,7 @@ def essay_question(chain: Chain, groups: Sequence[FlatGroup]) -> Question | None
     titled = {f"Variant {', '.join(numbers)}" * (len(models) > 1): model for model, numbers in models.items()}
     name = f"{chain.name} by hand" + f" ({groups[0].name[:150]})" * (len(groups) == 1 < groups[0].number)
     points = round(sum(part.points for part in essays[0]), 2)
-    return Question(
+    return MoodleQuestion(
         name, text, Field(), points, form, for_graders=Field().of("moodle-solution.html.j2", solutions=titled)
     )
 
@@ -153,9 +153,9 @@ def _common(prompts: Sequence[Text]) -> Text:
     return next((same[0] for same in (prompts, list(map(without_figures, prompts))) if len(set(same)) == 1), Text())
 
 
-def _form(chain: Chain, group: FlatGroup | None, parts: Sequence[FlatPart]) -> quizzes.Question:
+def _form(chain: Chain, group: FlatGroup | None, parts: Sequence[FlatPart]) -> quizzes.QuizQuestion:
     editions = {plan.id: group.editions[plan.id] for plan in chain.plans} if group else {}
-    return quizzes.Question(group.name if group else "", editions, tuple(part.asked for part in parts))
+    return quizzes.QuizQuestion(group.name if group else "", editions, tuple(part.asked for part in parts))
 
 
 def without_emoticons(markup: str) -> str:
@@ -174,13 +174,13 @@ def _gap(box: Box, weight: int) -> Gap:
     if isinstance(box, NumberBox):
         key = box.accepted[0]
         # The first match wins, and the first option is what Moodle shows as the right answer.
-        options = [] if key.range.low == key.range.high else [Option(1, _shown_key(key), "", "0")]
+        options = [] if key.range.low == key.range.high else [GapOption(1, _shown_key(key), "", "0")]
         for answer in (*box.accepted, *box.mistakes):
             middle, tolerance = (repr(number).removesuffix(".0") for number in centred(answer.range))
-            options.append(Option(answer.credit, middle, _words(answer.feedback), tolerance))
+            options.append(GapOption(answer.credit, middle, _words(answer.feedback), tolerance))
         return Gap("NUMERICAL", box.points, weight, tuple(options))
     assert isinstance(box, ChoiceBox)
-    choices = (Option(each.credit, _choice(each.text), _words(each.feedback)) for each in box.options)
+    choices = (GapOption(each.credit, _choice(each.text), _words(each.feedback)) for each in box.options)
     return Gap("MULTIRESPONSE" if box.many else "MULTICHOICE_V", box.points, weight, tuple(choices))
 
 

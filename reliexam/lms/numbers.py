@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from reliexam.answer_keys.quizzes import Asked, Gap
+from reliexam.answer_keys.quizzes import Asked, QuizGap
 from reliexam.answer_keys.table import unit_of
 from reliexam.answers import Count, Interval, Kind, Matrix, Numbers, Probability, Target
 from reliexam.exam.posed import PosedPart
@@ -46,7 +46,7 @@ def flatten(part: PosedPart) -> Flattened:
             tuple(mistakes[place]),
             unit_of(part),
             isinstance(scalar, Probability),
-            gap=Gap(place, tolerance=_relative(key[place])),
+            gap=QuizGap(place, tolerance=_relative(key[place])),
         )
         for place in places
     )

@@ -10,7 +10,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from reliexam.answer_keys.quizzes import Question
+from reliexam.answer_keys.quizzes import QuizQuestion
 from reliexam.lms.scaling import plain_decimal
 from reliexam.render.html import to_html
 from reliexam.render.markdown import printable
@@ -30,7 +30,7 @@ class Output:
     notes: Sequence[str] = ()
     """What was changed, or could not be carried over."""
     warnings: Sequence[str] = ()
-    questions: Mapping[str, Question] = field(default_factory=dict)
+    questions: Mapping[str, QuizQuestion] = field(default_factory=dict)
     """By code, to be kept for reading their responses."""
 
 

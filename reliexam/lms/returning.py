@@ -8,10 +8,9 @@ from pathlib import Path, PurePosixPath
 
 from reliexam.errors import InputError, listed, quoted
 from reliexam.exam.roster import Student
-from reliexam.intake.bundles import Bundle, as_bundle
+from reliexam.intake.bundles import Bundle, as_bundle, files_in
+from reliexam.intake.lms_uploads import upload_of
 from reliexam.intake.owners import GroupFinder
-from reliexam.intake.uploads import upload_of
-from reliexam.intake.walking import files_in
 from reliexam.lms.gradebooks import Gradebook
 from reliexam.lms.output import Output, zipped
 from reliexam.lms.worksheets import Participant, Worksheet

@@ -13,7 +13,7 @@ from reliexam.exam.plan import Exam
 from reliexam.exam.posed import PosedPart, as_marked
 from reliexam.exam.texts import Texts, instructions
 from reliexam.papers.accepted import accepted_in_words, first_difference
-from reliexam.papers.view import MistakeNote, Paper, PartView, ProblemView, Solution, Writing
+from reliexam.papers.view import MistakeNote, PaperView, PartView, ProblemView, Solution, Writing
 from reliexam.render.plot import Plot
 from reliexam.render.text import Text, escape, without_figures
 
@@ -30,12 +30,12 @@ def compose(
     is_key: bool,
     for_pen: bool = False,
     is_short: bool = False,
-) -> Paper:
+) -> PaperView:
     """The group's paper, or its key. Both can share the same `Texts`."""
     file = exam.file
     is_short = is_short and is_key
     tables = (table for plan in exam.problems.values() for table in plan.type.tables)
-    return Paper(
+    return PaperView(
         title=file.title,
         group=group,
         members=tuple(members),

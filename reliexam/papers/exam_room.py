@@ -16,16 +16,16 @@ from reliexam.answer_keys.prints import (
     CODE_SIDE,
     FORMAT,
     MORE_ROOM,
+    AnswerPlace,
     Code,
     Page,
-    Place,
     Print,
     Rect,
     print_name,
 )
 from reliexam.errors import InputError
 from reliexam.papers.layout import images_in, paper_typst
-from reliexam.papers.view import Paper
+from reliexam.papers.view import PaperView
 from reliexam.render.pdf import missing_glyphs, query, to_pdf
 
 _MASK_PER_MM = 2.5
@@ -35,7 +35,7 @@ _Spots = Mapping[tuple[int, str], Mapping[str, Mapping[int, Rect]]]
 """By page and part, then by role, then by number."""
 
 
-def coded_pdf(paper: Paper, editions: dict[str, str], templates: Path | None) -> tuple[bytes, Print]:
+def coded_pdf(paper: PaperView, editions: dict[str, str], templates: Path | None) -> tuple[bytes, Print]:
     source, images = paper_typst(paper, templates), images_in(templates)
     name = print_name(paper.title, paper.group, editions, (source, images, version("typst"), missing_glyphs(source)))
     marks = query(source, "<spot>", images)
@@ -82,7 +82,7 @@ def _drawing(code: Code) -> str:
     )
 
 
-def _pages(paper: Paper, marks: Sequence[dict[str, Any]], size: tuple[float, float]) -> tuple[Page, ...]:
+def _pages(paper: PaperView, marks: Sequence[dict[str, Any]], size: tuple[float, float]) -> tuple[Page, ...]:
     spots, count = _spots(marks), sum(each["role"] == "page" for each in marks)
     starts = {each["part"]: each["page"] for each in marks if each["role"] == "problem"}
     tables = min((each["page"] for each in marks if each["role"] == "tables"), default=count + 1)
@@ -100,7 +100,9 @@ def _pages(paper: Paper, marks: Sequence[dict[str, Any]], size: tuple[float, flo
             bottom = size[1] - 20 if at == len(here) else shown.bottom + _BELOW
             room, top = Rect(_EDGE, min(top, shown.top), size[0] - _EDGE, bottom), bottom
             places.append(
-                Place(part, boxes, shown, room, *((how.fields, how.has_numbers, not how.is_by_hand) if how else ()))
+                AnswerPlace(
+                    part, boxes, shown, room, *((how.fields, how.has_numbers, not how.is_by_hand) if how else ())
+                )
             )
         problems = tuple(each for each, start in starts.items() if start <= number <= max(start, ends.get(each, 0)))
         role: Any = "extra sheet" if not paper.problems else "tables" if number >= tables else "answers"

@@ -2,7 +2,7 @@
 
 import io
 
-from reliexam.papers.view import Paper
+from reliexam.papers.view import PaperView
 
 _SHEETS = {"a4": (297, 420), "letter": (279.4, 431.8)}
 """In millimetres: A3 and tabloid."""
@@ -10,12 +10,12 @@ _SCALE = 18 / 11
 """From the usual size of type to that of large print."""
 
 
-def page_size(paper: Paper) -> tuple[float, float]:
+def page_size(paper: PaperView) -> tuple[float, float]:
     width, height = _SHEETS[paper.size]
     return round(width / _SCALE, 2), round(height / _SCALE, 2)
 
 
-def enlarged(pdf: bytes, paper: Paper) -> bytes:
+def enlarged(pdf: bytes, paper: PaperView) -> bytes:
     import pikepdf
 
     with pikepdf.open(io.BytesIO(pdf)) as document:

@@ -1,4 +1,4 @@
-"""Lays a `Paper` out as Typst, PDF or HTML, through templates that an instructor can override."""
+"""Lays a `PaperView` out as Typst, PDF or HTML, through templates that an instructor can override."""
 
 import functools
 import traceback
@@ -11,7 +11,7 @@ from reliexam.answers.kind import DecimalMark
 from reliexam.errors import InputError, did_you_mean, titled
 from reliexam.papers.large_print import page_size
 from reliexam.papers.statistical_tables import statistical_tables
-from reliexam.papers.view import Paper
+from reliexam.papers.view import PaperView
 from reliexam.render.html import to_html
 from reliexam.render.pdf import to_pdf
 from reliexam.render.pictures import SUFFIXES
@@ -22,16 +22,16 @@ from reliexam.templates import environment
 WORDS = "pages/words.md.j2"
 
 
-def paper_typst(paper: Paper, templates: Path | None = None) -> str:
+def paper_typst(paper: PaperView, templates: Path | None = None) -> str:
     """The Typst source. It compiles alone, unless it shows an image from `templates`."""
     return render_page("pages/paper.typ.j2", paper, templates, typst=to_typst, quote=quote, large=page_size(paper))
 
 
-def paper_pdf(paper: Paper, templates: Path | None = None) -> bytes:
+def paper_pdf(paper: PaperView, templates: Path | None = None) -> bytes:
     return to_pdf(paper_typst(paper, templates), images_in(templates))
 
 
-def paper_html(paper: Paper, templates: Path | None = None) -> str:
+def paper_html(paper: PaperView, templates: Path | None = None) -> str:
     """One page that needs no other file and no network."""
 
     def image_uri(name: str) -> str:
@@ -43,7 +43,7 @@ def paper_html(paper: Paper, templates: Path | None = None) -> str:
     return render_page("pages/paper.html.j2", paper, templates, html=to_html, image_uri=image_uri)
 
 
-def render_page(name: str, paper: Paper, templates: Path | None, **functions: Any) -> str:
+def render_page(name: str, paper: PaperView, templates: Path | None, **functions: Any) -> str:
     folders = (templates,) if templates else ()
 
     def number(x: float) -> str:

@@ -36,7 +36,7 @@ from reliexam.papers.manifest import (
 )
 from reliexam.papers.printing import merge_for_duplex
 from reliexam.papers.replacing import beside_filled_in, move, retiring
-from reliexam.papers.view import Paper
+from reliexam.papers.view import PaperView
 from reliexam.render.pdf import missing_glyphs
 from reliexam.tables import write_csv
 from reliexam.workers import Workers
@@ -144,7 +144,7 @@ def _render(exam: Exam, out: Path, job: _Job) -> tuple[list[Row], list[str]]:
     return list(key_rows(job.group, problems, exam.file.decimal or "point")), hints
 
 
-def _pdf(exam: Exam, out: Path, paper: Paper, editions: dict[str, str]) -> bytes:
+def _pdf(exam: Exam, out: Path, paper: PaperView, editions: dict[str, str]) -> bytes:
     if paper.is_for_pen:
         pdf, layout = coded_pdf(paper, editions, exam.templates)
         save_print(out, layout)

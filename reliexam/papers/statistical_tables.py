@@ -14,31 +14,31 @@ DEGREES_OF_FREEDOM = (*range(1, 41), *range(42, 101, 2))
 
 
 @dataclass(frozen=True)
-class Table:
+class StatisticalTable:
     """Printed numbers. The first cell of each row is its heading."""
 
     header: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
 
-    def with_mark(self, mark: str) -> "Table":
+    def with_mark(self, mark: str) -> "StatisticalTable":
         header, *rows = (tuple(cell.replace(".", mark) for cell in row) for row in (self.header, *self.rows))
-        return Table(header, tuple(rows))
+        return StatisticalTable(header, tuple(rows))
 
 
 @functools.cache
-def statistical_tables(name: str, decimal: DecimalMark = "point") -> tuple[Table, ...]:
+def statistical_tables(name: str, decimal: DecimalMark = "point") -> tuple[StatisticalTable, ...]:
     """Those of 'normal', 'chi-square' or 'gamma'. Titles and legends are in `pages/words.md.j2`."""
     tables = {"normal": _normal, "chi-square": _chi_square, "gamma": _gamma}[name]()
     return tuple(table.with_mark("," if decimal == "comma" else ".") for table in tables)
 
 
-def _normal() -> Iterator[Table]:
+def _normal() -> Iterator[StatisticalTable]:
     yield _by_hundredths("z", range(50), [_figures(math.erfc(i / 100 / math.sqrt(2)) / 2, 4) for i in range(500)])
     quantiles = ("z", *(f"{-NormalDist().inv_cdf(tail):.3f}" for tail in NORMAL_TAILS))
-    yield Table(("1 − Φ(z)", *map(str, NORMAL_TAILS)), (quantiles,))
+    yield StatisticalTable(("1 − Φ(z)", *map(str, NORMAL_TAILS)), (quantiles,))
 
 
-def _chi_square() -> Iterator[Table]:
+def _chi_square() -> Iterator[StatisticalTable]:
     from scipy.special import gammaincinv
 
     areas = [*CHI_SQUARE_TAILS, 0.5, *(1 - tail for tail in reversed(CHI_SQUARE_TAILS))]
@@ -46,17 +46,17 @@ def _chi_square() -> Iterator[Table]:
         (str(df), *(_figures(x, 5 if x >= 10 else 4) for x in 2 * gammaincinv(df / 2, areas)))
         for df in DEGREES_OF_FREEDOM
     )
-    yield Table(("ν", *(f"{area:g}" for area in areas)), tuple(rows))
+    yield StatisticalTable(("ν", *(f"{area:g}" for area in areas)), tuple(rows))
 
 
-def _gamma() -> Iterator[Table]:
+def _gamma() -> Iterator[StatisticalTable]:
     values = [f"{math.gamma(i / 100):.5f}" for i in range(100, 201)]
     yield _by_hundredths("x", range(10, 21), values + 9 * [""])
 
 
-def _by_hundredths(variable: str, tenths: range, values: Sequence[str]) -> Table:
+def _by_hundredths(variable: str, tenths: range, values: Sequence[str]) -> StatisticalTable:
     rows = ((f"{tenth / 10:.1f}", *values[10 * i : 10 * i + 10]) for i, tenth in enumerate(tenths))
-    return Table((variable, *(f"0.0{digit}" for digit in range(10))), tuple(rows))
+    return StatisticalTable((variable, *(f"0.0{digit}" for digit in range(10))), tuple(rows))
 
 
 def _figures(x: float, figures: int) -> str:

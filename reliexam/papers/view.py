@@ -69,7 +69,7 @@ class ProblemView:
 
 
 @dataclass(frozen=True)
-class Paper:
+class PaperView:
     """One group's paper, or its key. Every `str` here is plain text, and may be a user's."""
 
     title: str

@@ -10,7 +10,7 @@ from reliexam.authoring.members import Given
 from reliexam.solvers.interference import common_shape
 
 
-class Pair(NamedTuple):
+class StressAndStrength(NamedTuple):
     strength: Distribution
     stress: Distribution
 

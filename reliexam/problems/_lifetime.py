@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 
 from reliexam.authoring import Draw, Expr, Scenario, Time, Words, cached, given, step
-from reliexam.solvers.lifetimes import FAMILIES, Family, Life, algebra, life_of, natural_start, parse_formula
+from reliexam.solvers.lifetimes import FAMILIES, Family, algebra, life_of, natural_start, parse_formula
+from reliexam.solvers.lifetimes.life import Lifetime
 
 
 class LifeFormula(Scenario):
@@ -33,7 +34,7 @@ class LifeFormula(Scenario):
             yield "survival", str(error)
 
     @cached
-    def life(self) -> Life:
+    def life(self) -> Lifetime:
         return life_of(self.survival, self.start)
 
     @property

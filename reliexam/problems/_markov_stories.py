@@ -210,7 +210,7 @@ class ToldChain(Scenario):
         return (mean if 0 < mean < math.inf else 1) * _mission(draw) / self.time
 
 
-class Working:
+class MarkovWorking:
     """What the key shows on the way to the answers."""
 
     def __init__(self, matrix: markov.Rows, up: Sequence[int]) -> None:

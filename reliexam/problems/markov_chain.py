@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from typing import Self
 
 from reliexam.authoring import RATE, TIME, Manual, Matrix, Number, Numbers, Probability, cached, mistake, part
-from reliexam.problems._markov_stories import ToldChain, Working
+from reliexam.problems._markov_stories import MarkovWorking, ToldChain
 from reliexam.solvers import markov
 
 
@@ -94,5 +94,5 @@ class MarkovChain(ToldChain):
         return self.steady_state[0]
 
     @property
-    def shown(self) -> Working:
-        return Working(self.model, self.up)
+    def shown(self) -> MarkovWorking:
+        return MarkovWorking(self.model, self.up)

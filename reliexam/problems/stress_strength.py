@@ -15,7 +15,7 @@ from reliexam.authoring import (
     normal_cdf,
     part,
 )
-from reliexam.problems._interference import Pair, draw_partner, side, unless
+from reliexam.problems._interference import StressAndStrength, draw_partner, side, unless
 from reliexam.solvers.interference import chance_below
 
 
@@ -61,8 +61,8 @@ class StressStrength(Scenario):
             yield "stress_sd", "and strength_sd are both 0, so nothing is random. Set one of them above 0."
 
     @property
-    def pair(self) -> Pair:
-        return Pair(side(self, "strength"), side(self, "stress"))
+    def pair(self) -> StressAndStrength:
+        return StressAndStrength(side(self, "strength"), side(self, "stress"))
 
     @property
     def margin(self) -> str:

@@ -19,7 +19,8 @@ from reliexam.authoring import (
     step,
 )
 from reliexam.problems._system import DIAGRAM_CONVENTION, PATHS_INDEPENDENT, REPEATS_INDEPENDENT, PathProblem
-from reliexam.solvers.lifetimes import FAMILIES, Life, life_of, natural_start, parse_formula
+from reliexam.solvers.lifetimes import FAMILIES, life_of, natural_start, parse_formula
+from reliexam.solvers.lifetimes.life import Lifetime
 from reliexam.solvers.systems import composed, draw_alike, polynomial_formula
 
 _MONTHS_A_YEAR = 12
@@ -96,7 +97,7 @@ class SystemLifetime(PathProblem):
             yield "survival", str(error)
 
     @cached
-    def life(self) -> Life:
+    def life(self) -> Lifetime:
         return life_of(self.survival, self.start)
 
     @part(Formula("p", (0, 1)), points=4)

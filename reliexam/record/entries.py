@@ -9,7 +9,7 @@ from reliexam.authoring.problem import WORKING
 from reliexam.exam.roster import Roster
 from reliexam.files import digest
 from reliexam.record.submissions import Notice, Submission
-from reliexam.scans.findings import Findings
+from reliexam.scans.findings import PageFindings
 
 Keep = Literal["latest", "first"]
 Field = Literal["score", "comment", "hold", "answer", "reply"]
@@ -33,7 +33,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Reading(Entry, tag="Reading"):
+class FileRead(Entry, tag="Reading"):
     """A file of answers, or a bundle of them, as it was read. It takes the place of the file's earlier reading."""
 
     name: str
@@ -46,7 +46,7 @@ class Reading(Entry, tag="Reading"):
 
 
 @dataclass(frozen=True)
-class Counting(Entry, tag="Counting"):
+class FileChoice(Entry, tag="Counting"):
     """Which files count, and how."""
 
     files: tuple[str, ...] = ()
@@ -141,7 +141,7 @@ class Appeal(Entry, tag="Appeal"):
 
 
 @dataclass(frozen=True)
-class Pile(Entry, tag="Pile"):
+class ScanFile(Entry, tag="Pile"):
     """A file of scanned pages. It counts until it is withdrawn, whatever other files are named."""
 
     name: str
@@ -153,16 +153,16 @@ class Pile(Entry, tag="Pile"):
 
 
 @dataclass(frozen=True)
-class PileWithdrawn(Entry, tag="PileWithdrawn"):
+class ScanFileWithdrawn(Entry, tag="PileWithdrawn"):
     pile: int
 
 
 @dataclass(frozen=True)
-class Scan(Entry, tag="Scan"):
+class PageRead(Entry, tag="Scan"):
     pile: int
     place: int
     """In the pile, from 1."""
-    findings: Findings
+    findings: PageFindings
 
 
 @dataclass(frozen=True)
@@ -255,7 +255,7 @@ class SheetRead(Entry, tag="SheetRead"):
 
 
 @dataclass(frozen=True)
-class Stray(Entry, tag="Stray"):
+class StrayMarks(Entry, tag="Stray"):
     """Marks, or what may have been marks, in a file of results that is written anew."""
 
     digest: str

@@ -25,22 +25,22 @@ from reliexam.exam.editions import problem_of
 from reliexam.files import digest, file_digest, read_bytes
 from reliexam.record.entries import (
     VOID,
-    Counting,
     Decision,
     Extension,
+    FileChoice,
+    FileRead,
     HandIn,
     Keep,
     Members,
-    Reading,
     Reported,
     Scope,
     SheetWritten,
     Sitting,
 )
-from reliexam.record.inbox import OUTDATED, Inbox
-from reliexam.record.moves import members_of
 from reliexam.record.store import Record
 from reliexam.record.submissions import Notice, Submission
+from reliexam.scripts.roster_changes import members_of
+from reliexam.scripts.web_work import OUTDATED, Inbox
 
 T = TypeVar("T")
 TAKEN = "rows taken in by release 1.0"
@@ -208,8 +208,8 @@ def _take_files(record: Record, received: _Received, papers: _Papers) -> None:
         submissions = tuple(converted(file, each, start + runs[name]) for each in file.submissions)
         # The release kept no row whose group it could not find, and only its notice tells of it.
         notices = (replace(n, risk="maybe answers") if _tells_of_lost_work(n) else n for n in file.notices)
-        record.add(Reading(name, file.digest, file.labels, submissions, tuple(notices)))
-    record.add(Counting(tuple(name for name in received.files if name not in received.aside), (), received.keep))
+        record.add(FileRead(name, file.digest, file.labels, submissions, tuple(notices)))
+    record.add(FileChoice(tuple(name for name in received.files if name not in received.aside), (), received.keep))
 
 
 def _tells_of_lost_work(notice: Notice) -> bool:
@@ -266,7 +266,7 @@ def _take_marks(record: Record, review: _Review, papers: _Papers) -> None:
 def _all_texts(record: Record) -> Mapping[tuple[str, ...], Sequence[str]]:
     """Whatever each group has typed for each part."""
     texts: dict[tuple[str, ...], list[str]] = defaultdict(list)
-    submissions = (each for reading in record.entries(Reading) for each in reading.submissions)
+    submissions = (each for reading in record.entries(FileRead) for each in reading.submissions)
     for group, answers in [
         *((e.group, e.answers) for e in submissions),
         *((e.group, e.answers) for e in record.entries(HandIn)),

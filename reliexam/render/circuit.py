@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from reliexam.render.drawing import Point
-from reliexam.render.network_layout import END, LEAD, Column, Link, core, plan
+from reliexam.render.network_layout import END, LEAD, Branch, Column, core, plan
 from reliexam.solvers.systems import IN, OUT, SERIES, Edge, Tree
 from reliexam.solvers.systems.network import distances
 
@@ -142,7 +142,7 @@ class _Stack(NamedTuple):
     rungs: list[tuple[Tree, int]]
 
 
-def _draw_planar(circuit: Circuit, links: Sequence[Link], columns: Sequence[Column]) -> None:
+def _draw_planar(circuit: Circuit, links: Sequence[Branch], columns: Sequence[Column]) -> None:
     lead = _Run(None, 0, _LEAD_LENGTH, BLOCK_HEIGHT, 0, 1)
     runs, line, gaps, stacks = [lead], [lead], [_Gap(0, 0), _Gap(1, 1)], []
     depths = [0.0, 0.0]  # how much height each face needs for its rungs
@@ -209,7 +209,7 @@ def _face_tops(runs: Sequence[_Run], depths: Sequence[float]) -> list[float]:
     return [(a - b) / 2 for a, b in zip(down, up, strict=True)]
 
 
-def _draw_with_crossings(circuit: Circuit, links: Sequence[Link]) -> None:
+def _draw_with_crossings(circuit: Circuit, links: Sequence[Branch]) -> None:
     """Every junction is an upright bar and every link has its own row. Dots tell joints from crossings."""
     order = sorted(distances([link[:2] for link in links], IN), key=lambda junction: junction == OUT)
     pitch = max(circuit.size(link.tree)[0] for link in links)

@@ -30,7 +30,7 @@ class Root:
 
 
 @dataclass(frozen=True)
-class Scripts:
+class Scripted:
     base: "Row"
     below: "Row" = ()
     above: "Row" = ()
@@ -41,7 +41,7 @@ class Scripts:
 @dataclass(frozen=True)
 class Accent:
     body: "Row"
-    mark: symbols.Mark
+    mark: symbols.Accent
 
 
 @dataclass(frozen=True)
@@ -54,12 +54,12 @@ class Fenced:
 
 
 @dataclass(frozen=True)
-class Grid:
+class MatrixBox:
     rows: tuple[tuple["Row", ...], ...]
     layout: symbols.Layout
 
 
-Node = Atom | Fraction | Root | Scripts | Accent | Fenced | Grid
+Node = Atom | Fraction | Root | Scripted | Accent | Fenced | MatrixBox
 Row = tuple[Node, ...]
 
 _TOKEN = re.compile(r"\s*(\\[A-Za-z]+|\\.|[0-9]+(?:(?:\.|\{,\})[0-9]+)*|\S|$)", re.DOTALL)
@@ -74,12 +74,12 @@ def parse(latex: str) -> Row:
     reader.expect("")
     if len(rows) == 1 and len(rows[0]) == 1:
         return rows[0][0]
-    return (Grid(rows, "aligned" if "&" in latex else "centred"),)
+    return (MatrixBox(rows, "aligned" if "&" in latex else "centred"),)
 
 
 def kind(node: Node) -> str:
     """The kind of atom that decides the spacing around this node; empty for anything built up."""
-    if isinstance(node, Scripts) and len(node.base) == 1:
+    if isinstance(node, Scripted) and len(node.base) == 1:
         return kind(node.base[0])
     return node.kind if isinstance(node, Atom) else ""
 
@@ -156,7 +156,7 @@ class _Reader:
         if not (below or above):
             return base
         braced = len(base) == 1 and isinstance(base[0], Accent) and base[0].mark.typst.endswith("brace")
-        return (Scripts(base, below, above, stacked=braced),)
+        return (Scripted(base, below, above, stacked=braced),)
 
     def argument(self) -> Row:
         if self.token in _ENDS_A_ROW:
@@ -241,11 +241,11 @@ class _Reader:
             yield self.environment()
         elif name in ("overset", "stackrel", "underset"):
             script = self.argument()
-            stack = Scripts(self.argument(), stacked=True)
+            stack = Scripted(self.argument(), stacked=True)
             yield replace(stack, below=script) if name == "underset" else replace(stack, above=script)
         elif name in ("xrightarrow", "xleftarrow"):
             arrow = Atom("relation", "⟶" if name == "xrightarrow" else "⟵")
-            yield Scripts((arrow,), above=self.argument(), stacked=True)
+            yield Scripted((arrow,), above=self.argument(), stacked=True)
         elif name == "substack":
             yield from self.substack()
         elif name == "not":
@@ -262,7 +262,7 @@ class _Reader:
         self.expect("{")
         rows = self.rows()
         self.expect("}")
-        return (Grid(rows, "centred"),)
+        return (MatrixBox(rows, "centred"),)
 
     def environment(self) -> Node:
         name = self.verbatim().rstrip("*")
@@ -271,7 +271,7 @@ class _Reader:
         left, layout, right = symbols.ENVIRONMENTS[name]
         if name == "array" and set(self.verbatim()) == {"l"}:
             layout = "left"
-        grid = Grid(self.rows(), layout)
+        grid = MatrixBox(self.rows(), layout)
         self.expect(r"\end")
         if self.verbatim().rstrip("*") != name:
             raise self.error(f"\\end{{{name}}} is missing.")

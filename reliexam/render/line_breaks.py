@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TypeGuard
 
 from reliexam.render import symbols
-from reliexam.render.formula import Accent, Fenced, Fraction, Grid, Node, Root, Row, Scripts, kind
+from reliexam.render.formula import Accent, Fenced, Fraction, MatrixBox, Node, Root, Row, Scripted, kind
 from reliexam.render.symbols import Atom
 
 _TOO_WIDE, _LINE = 46, 35
@@ -17,7 +17,7 @@ _SPACING = {"binary": 0.7, "relation": 0.85, "punctuation": -0.05, "open": -0.1,
 def broken(row: Row) -> Row:
     """The same row if it fits; otherwise one aligned grid."""
     match row:
-        case (Grid(rows, "aligned" | "centred" as layout),) if all(len(cells) <= 2 for cells in rows):
+        case (MatrixBox(rows, "aligned" | "centred" as layout),) if all(len(cells) <= 2 for cells in rows):
             lines = [cells if len(cells) == 2 else ((), *cells) for cells in rows]
             if layout == "centred" and any(len(cells) > 1 for cells in rows):
                 return row
@@ -29,7 +29,7 @@ def broken(row: Row) -> Row:
     if left > _LINE / 2:
         lines, left = [((), start + rest) for start, rest in lines], 0
     cut = [(() if at else start, piece) for start, rest in lines for at, piece in enumerate(_lines(rest, _LINE - left))]
-    return (Grid(tuple(cut), "aligned"),)
+    return (MatrixBox(tuple(cut), "aligned"),)
 
 
 def unbroken_brackets(row: Row) -> Row:
@@ -70,13 +70,13 @@ def _width(node: Node) -> float:
             return 0.5 * len(text) + _SPACING.get(atom_kind, 0)
         case Fraction(top, bottom, _):
             return max(width(top), width(bottom)) + 0.3
-        case Scripts(base, below, above, _):
+        case Scripted(base, below, above, _):
             return width(base) + 0.65 * max(width(below), width(above))
         case Root(body, _) | Fenced(_, body, _):
             return width(body) + 1
         case Accent(body, _):
             return width(body)
-        case Grid(rows, _):
+        case MatrixBox(rows, _):
             columns = range(max(map(len, rows)))
             return sum(max(width(cells[at]) for cells in rows if at < len(cells)) + 0.5 for at in columns)
 
@@ -111,7 +111,7 @@ def _opened(node: Node, room: float) -> list[Node]:
     if isinstance(node, Fenced):
         inside = [piece for each in node.body for piece in _opened(each, room)]
         return [*[Atom("open", node.left)] * bool(node.left), *inside, *[Atom("close", node.right)] * bool(node.right)]
-    if isinstance(node, Scripts):
+    if isinstance(node, Scripted):
         *start, last = (piece for each in node.base or (_INDENT,) for piece in _opened(each, room))
         return [*start, replace(node, base=(last,))]
     if isinstance(node, Fraction):
@@ -121,4 +121,4 @@ def _opened(node: Node, room: float) -> list[Node]:
 
 def _stacked(row: Row, room: float) -> Row:
     lines = _lines(row, room - 4)
-    return (Grid(tuple(((), line) for line in lines), "aligned"),) if lines[1:] else lines[0]
+    return (MatrixBox(tuple(((), line) for line in lines), "aligned"),) if lines[1:] else lines[0]

@@ -4,7 +4,7 @@ import functools
 from html import escape
 
 from reliexam.render import symbols
-from reliexam.render.formula import Accent, Fenced, Fraction, Grid, Node, Root, Row, Scripts, kind, parse
+from reliexam.render.formula import Accent, Fenced, Fraction, MatrixBox, Node, Root, Row, Scripted, kind, parse
 from reliexam.render.line_breaks import broken
 from reliexam.render.symbols import Atom
 
@@ -59,9 +59,9 @@ def _node(node: Node) -> str:
             return f"<mfrac{style}>{_row(top)}{_row(bottom)}</mfrac>"
         case Root(body, index):
             return f"<mroot>{_row(body)}{_row(index)}</mroot>" if index else f"<msqrt>{_row(body)}</msqrt>"
-        case Scripts(base, (), (Atom(_, "′") as prime,), False):  # the glyph is small and raised already
+        case Scripted(base, (), (Atom(_, "′") as prime,), False):  # the glyph is small and raised already
             return _row((*base, prime))
-        case Scripts(base, below, above, stacked):
+        case Scripted(base, below, above, stacked):
             limits = len(base) == 1 and isinstance(base[0], Atom) and base[0].text in symbols.WITH_LIMITS
             lower, upper = ("under", "over") if stacked or limits else ("sub", "sup")
             tag = "m" + lower * bool(below) + upper * bool(above)
@@ -73,7 +73,7 @@ def _node(node: Node) -> str:
             return f'<{tag} {accent}="true"{bar}>{_row(body)}{sign}</{tag}>'
         case Fenced(left, body, right):
             return _fenced(left, _row(body), right)
-        case Grid():
+        case MatrixBox():
             return _grid(node)
 
 
@@ -98,7 +98,7 @@ def _fenced(left: str, body: str, right: str) -> str:
     return f"<mrow>{left}{body}{right}</mrow>"
 
 
-def _grid(grid: Grid) -> str:
+def _grid(grid: MatrixBox) -> str:
     sides = {"aligned": ("right", "left"), "left": ("left", "left"), "centred": ("center", "center")}[grid.layout]
     rows = "".join(
         "<mtr>"

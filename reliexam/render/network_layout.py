@@ -23,7 +23,7 @@ _RAIL_COST = 0.3
 _DEAD_END_COST = 10
 
 
-class Link(NamedTuple):
+class Branch(NamedTuple):
     """A series-parallel part of a network, read from `start` to `end`."""
 
     start: str
@@ -58,26 +58,26 @@ class Column(NamedTuple):
 
 
 @functools.lru_cache(maxsize=512)
-def core(edges: tuple[Edge, ...]) -> tuple[Link, ...]:
+def core(edges: tuple[Edge, ...]) -> tuple[Branch, ...]:
     """The network with its series and parallel edges merged, so that only the hard part is left to lay out."""
-    links = [Link(start, end, i) for i, (start, end) in enumerate(edges, 1)]
+    links = [Branch(start, end, i) for i, (start, end) in enumerate(edges, 1)]
     while merge := next(_merges(links), None):
         first, second, merged = merge
         links = [merged if link == first else link for link in links if link != second]
     names = {IN: IN, OUT: OUT}
     for junction in (end for link in links for end in link[:2]):
         names.setdefault(junction, str(len(names)))
-    return tuple(Link(names[start], names[end], tree) for start, end, tree in links)
+    return tuple(Branch(names[start], names[end], tree) for start, end, tree in links)
 
 
-def _merges(links: Sequence[Link]) -> Iterator[tuple[Link, Link, Link]]:
+def _merges(links: Sequence[Branch]) -> Iterator[tuple[Branch, Branch, Branch]]:
     for a, b in itertools.combinations(links, 2):
         shared = {a.start, a.end} & {b.start, b.end}
         if len(shared) == 2:
-            yield a, b, Link(a.start, a.end, join(PARALLEL, [a.tree, b.leaving(a.start)]))
+            yield a, b, Branch(a.start, a.end, join(PARALLEL, [a.tree, b.leaving(a.start)]))
         elif shared and (middle := min(shared)) not in (IN, OUT) and sum(middle in link[:2] for link in links) == 2:
             start = a.other(middle)
-            yield a, b, Link(start, b.other(middle), join(SERIES, [a.leaving(start), b.leaving(middle)]))
+            yield a, b, Branch(start, b.other(middle), join(SERIES, [a.leaving(start), b.leaving(middle)]))
 
 
 def _backwards(tree: Tree) -> Tree:
@@ -86,7 +86,7 @@ def _backwards(tree: Tree) -> Tree:
     return Gate(tree.kind, tuple(map(_backwards, tree.parts[:: -1 if tree.kind == SERIES else 1])))
 
 
-def plan(links: Sequence[Link]) -> tuple[Column, ...] | None:
+def plan(links: Sequence[Branch]) -> tuple[Column, ...] | None:
     """The columns in the order of the sweep, or None if the network is not planar."""
     return _plan(tuple(link[:2] for link in links), tuple(len(leaves(link.tree)) for link in links))
 

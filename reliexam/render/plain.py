@@ -7,7 +7,7 @@ import unicodedata
 from typing import TYPE_CHECKING
 
 from reliexam.render import formula, markdown
-from reliexam.render.formula import Accent, Fenced, Fraction, Grid, Node, Root, Row, Scripts, kind
+from reliexam.render.formula import Accent, Fenced, Fraction, MatrixBox, Node, Root, Row, Scripted, kind
 from reliexam.render.symbols import Atom
 from reliexam.render.text import Text
 
@@ -97,7 +97,7 @@ def _row(row: Row, tight: bool = False) -> str:
         elif kind(node) in ("function", "large"):
             text = " " * (kind(before) not in ("open", "sign") and not tight) + text
             text += " " * (kind(after) != "open" and not isinstance(after, Fenced))
-        elif isinstance(node, Scripts | Root) and _runs_on(text, after):
+        elif isinstance(node, Scripted | Root) and _runs_on(text, after):
             text += " "
         out += text
     return out.strip(" ")
@@ -129,7 +129,7 @@ def _node(node: Node) -> str:
             return f"{_row(top) if is_product else _unit(top)}/{_unit(bottom)}"
         case Root(body, index):
             return f"{_unit(body)}^(1/{_unit(index)})" if index else f"√{_unit(body)}"
-        case Scripts(base, below, above, _):
+        case Scripted(base, below, above, _):
             stem = _unit(base) if len(base) > 1 or (base and isinstance(base[0], Fraction | Root)) else _row(base)
             lower, upper = _script(below, "_", _LOWERED), _script(above, "^", _RAISED)
             return stem + (upper + lower if lower.startswith("_(") and "^" not in upper else lower + upper)
@@ -138,11 +138,11 @@ def _node(node: Node) -> str:
             if mark.typst.endswith("line"):
                 return "".join(character + mark.combining for character in text)
             return _unit(body) + mark.combining
-        case Fenced(left, (Grid(rows, layout),), right) if layout != "aligned":
+        case Fenced(left, (MatrixBox(rows, layout),), right) if layout != "aligned":
             return left + "; ".join(", ".join(_row(c).rstrip(",") for c in row) for row in rows) + (right or "}")
         case Fenced(left, body, right):
             return left + _row(body) + right
-        case Grid(rows, _):
+        case MatrixBox(rows, _):
             return "\n".join(" ".join(map(_row, cells)) for cells in rows)
 
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from reliexam.render.axes import CHARACTERISTIC, Axis, number, rule
 from reliexam.render.drawing import Label, Point, circle, document, polyline, rectangle, spoken, text_width
-from reliexam.render.series import Bars, Frame, Guide, Line, Mark, Points, Series, Steps
+from reliexam.render.series import Bars, Frame, Guide, Line, Points, Series, Steps, Stroke
 from reliexam.render.text import Figure
 
 __all__ = ["Axis", "Bars", "Guide", "Line", "Plot", "Points", "Series", "Steps"]
@@ -29,7 +29,7 @@ _CATEGORY_LETTERS = 24
 
 
 class _Legend(NamedTuple):
-    marks: list[Mark]
+    marks: list[Stroke]
     labels: list[Label]
     height: float
 
@@ -128,7 +128,7 @@ class Plot(Figure):
             sample = polyline([(x, y), (x + 18, y)])
             if isinstance(series, Points | Bars):
                 sample = circle(x + 13, y, 2.2) if isinstance(series, Points) else rectangle(x + 6, y - 4, 12, 8)
-            marks.append(Mark(series.style, sample, ink))
+            marks.append(Stroke(series.style, sample, ink))
             labels.append(Label(x + 22, y, series.label, _TEXT_SIZE, "start", True))
             x += wide + 10
         return _Legend(marks, labels, y + 2 if marks else 0)

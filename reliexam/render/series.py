@@ -14,7 +14,7 @@ Reader = Callable[[float], str]
 _POINTS_TOLD_OF_A_CURVE = 12
 
 
-class Mark(NamedTuple):
+class Stroke(NamedTuple):
     """Path data, and which of the template's styles and inks it is drawn in."""
 
     style: str
@@ -87,7 +87,7 @@ class Series(ABC):
         """The name of its look in the template."""
 
     @abstractmethod
-    def marks(self, frame: Frame, ink: int) -> list[Mark]:
+    def marks(self, frame: Frame, ink: int) -> list[Stroke]:
         """What draws it."""
 
     def extent(self) -> list[Point]:
@@ -117,8 +117,8 @@ class Points(Series):
     def style(self) -> str:
         return "hollow" if self.hollow else "points"
 
-    def marks(self, frame: Frame, ink: int) -> list[Mark]:
-        return [Mark(self.style, "".join(circle(x, y, 2.2) for x, y in filter(frame.holds, self.trace(frame))), ink)]
+    def marks(self, frame: Frame, ink: int) -> list[Stroke]:
+        return [Stroke(self.style, "".join(circle(x, y, 2.2) for x, y in filter(frame.holds, self.trace(frame))), ink)]
 
 
 @dataclass(frozen=True)
@@ -131,8 +131,8 @@ class Line(Series):
     def style(self) -> str:
         return "dashed" if self.dashed else "solid"
 
-    def marks(self, frame: Frame, ink: int) -> list[Mark]:
-        return [Mark(self.style, frame.clip(self.trace(frame)), ink)]
+    def marks(self, frame: Frame, ink: int) -> list[Stroke]:
+        return [Stroke(self.style, frame.clip(self.trace(frame)), ink)]
 
     def _told(self) -> list[Point]:
         points = super()._told()
@@ -165,14 +165,14 @@ class Bars(Series):
         half = self.width / 2
         return [corner for x, y in super().extent() for corner in ((x - half, 0), (x + half, y))]
 
-    def marks(self, frame: Frame, ink: int) -> list[Mark]:
+    def marks(self, frame: Frame, ink: int) -> list[Stroke]:
         bars, half = [], self.width / 2
         for x, y in zip(self.x, self.y, strict=True):
             if y and len(top := frame.places((x - half, x + half), (y, y))) == 2:
                 (left, level), (right, _) = map(frame.clamp, top)
                 base = frame.clamp(frame.place(x, 0))[1] if frame.y.shows(0) else frame.bottom
                 bars.append(rectangle(left, level, right - left, base - level))
-        return [Mark(self.style, "".join(bars), ink)]
+        return [Stroke(self.style, "".join(bars), ink)]
 
 
 class Guide(Series):
@@ -188,7 +188,7 @@ class Guide(Series):
     def trace(self, frame: Frame) -> list[Point]:
         return [p for x, y in super().trace(frame) for p in ((frame.left, y), (x, y), (x, frame.bottom))]
 
-    def marks(self, frame: Frame, ink: int) -> list[Mark]:
+    def marks(self, frame: Frame, ink: int) -> list[Stroke]:
         corners = self.trace(frame)
         dot = "".join(circle(x, y, 2.6) for x, y in filter(frame.holds, corners[1:2]))
-        return [Mark(self.style, frame.clip(corners)), Mark("hollow", dot)]
+        return [Stroke(self.style, frame.clip(corners)), Stroke("hollow", dot)]

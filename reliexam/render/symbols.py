@@ -19,7 +19,7 @@ class Atom:
     text: str
 
 
-class Mark(NamedTuple):
+class Accent(NamedTuple):
     """An accent, as each format spells it."""
 
     typst: str
@@ -30,18 +30,18 @@ class Mark(NamedTuple):
 
 
 MARKS = {
-    "hat": Mark("hat", "ˆ", "\u0302"),
-    "widehat": Mark("hat", "ˆ", "\u0302", wide=True),
-    "tilde": Mark("tilde", "˜", "\u0303"),
-    "widetilde": Mark("tilde", "˜", "\u0303", wide=True),
-    "bar": Mark("macron", "¯", "\u0304"),
-    "overline": Mark("overline", "‾", "\u0305", wide=True),
-    "underline": Mark("underline", "_", "\u0332", wide=True, under=True),
-    "dot": Mark("dot", "˙", "\u0307"),
-    "ddot": Mark("dot.double", "¨", "\u0308"),
-    "vec": Mark("arrow", "→", "\u20d7"),
-    "overbrace": Mark("overbrace", "⏞", "", wide=True),
-    "underbrace": Mark("underbrace", "⏟", "", wide=True, under=True),
+    "hat": Accent("hat", "ˆ", "\u0302"),
+    "widehat": Accent("hat", "ˆ", "\u0302", wide=True),
+    "tilde": Accent("tilde", "˜", "\u0303"),
+    "widetilde": Accent("tilde", "˜", "\u0303", wide=True),
+    "bar": Accent("macron", "¯", "\u0304"),
+    "overline": Accent("overline", "‾", "\u0305", wide=True),
+    "underline": Accent("underline", "_", "\u0332", wide=True, under=True),
+    "dot": Accent("dot", "˙", "\u0307"),
+    "ddot": Accent("dot.double", "¨", "\u0308"),
+    "vec": Accent("arrow", "→", "\u20d7"),
+    "overbrace": Accent("overbrace", "⏞", "", wide=True),
+    "underbrace": Accent("underbrace", "⏟", "", wide=True, under=True),
 }
 FRACTIONS = {"frac": "frac", "dfrac": "dfrac", "cfrac": "dfrac", "tfrac": "tfrac"} | dict.fromkeys(
     ("binom", "dbinom", "tbinom"), "binom"

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from reliexam.render import symbols
-from reliexam.render.formula import Accent, Fenced, Fraction, Grid, Node, Root, Row, Scripts, parse
+from reliexam.render.formula import Accent, Fenced, Fraction, MatrixBox, Node, Root, Row, Scripted, parse
 from reliexam.render.line_breaks import broken, unbroken_brackets
 from reliexam.render.markdown import printable
 from reliexam.render.symbols import Atom
@@ -22,7 +22,7 @@ def quote(text: str) -> str:
 def typst_math(latex: str, display: bool) -> str:
     """What goes between Typst's dollar signs."""
     match broken(parse(latex)) if display else unbroken_brackets(parse(latex)):
-        case (Grid(rows, "aligned"),) if display:
+        case (MatrixBox(rows, "aligned"),) if display:
             return " \\ ".join("&".join(_joined(map(_node, cell)) for cell in cells) for cells in rows)
         case row:
             return _row(row)
@@ -49,17 +49,17 @@ def _node(node: Node) -> str:
             return {"dfrac": f"display({call})", "tfrac": f"inline({call})"}.get(command, call)
         case Root(body, index):
             return f"root({_row(index)},{_row(body)})" if index else f"sqrt({_row(body)})"
-        case Scripts(base, below, above, stacked):
+        case Scripted(base, below, above, stacked):
             scripts = "".join(f",{side}:{_row(row)}" for side, row in (("b", below), ("t", above)) if row)
             return f"attach(limits({_row(base)}){scripts})" if stacked else f"attach({_row(base)}{scripts})"
         case Accent(body, mark):
             return f"{mark.typst}({_row(body)})"
-        case Fenced(left, (Grid() as grid,), right):
+        case Fenced(left, (MatrixBox() as grid,), right):
             return _matrix(grid, left, right)
         case Fenced(left, body, right):
             left, right = ("\\" + bracket if bracket else "" for bracket in (left, right))
             return f"lr({left}{_row(body)}{right})"
-        case Grid():
+        case MatrixBox():
             return _matrix(node, "", "")
 
 
@@ -83,7 +83,7 @@ def _atom(atom: Atom) -> str:
     return text if text.isalpha() else "\\" + text
 
 
-def _matrix(grid: Grid, left: str, right: str) -> str:
+def _matrix(grid: MatrixBox, left: str, right: str) -> str:
     brackets = ",".join(quote(b) if b not in ("", "/") else "none" for b in (left, right))
     if grid.layout == "aligned":
         rows = [f"display({'&'.join(map(_row, cells))})" for cells in grid.rows]

@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 
 from reliexam.answer_keys.store import Keys
 from reliexam.exam.posed import PosedPart
-from reliexam.grader.class_keys import ClassKeys
 from reliexam.grader.marks import Mark, Status
-from reliexam.grader.withholding import in_other_units
+from reliexam.grader.similarity.index import ClassKeys
+from reliexam.grader.similarity.withholding import in_other_units
 from reliexam.results.lookalikes import Lookalikes, Match
-from reliexam.results.scripts import Script
+from reliexam.results.marks import MarkedScript
 
 MAX_CHANCE = 0.005
 """A group is listed if an honest class of this size would hold so close a pair less often than this."""
@@ -41,7 +41,7 @@ class Suspicion:
     evidence: tuple[Evidence, ...]
 
 
-def possible_copying(keys: Keys, scripts: Mapping[str, Script]) -> list[Suspicion]:
+def possible_copying(keys: Keys, scripts: Mapping[str, MarkedScript]) -> list[Suspicion]:
     """The groups that may have copied, the clearest case first."""
     class_keys = ClassKeys(keys.variants)
     scripts = {group: _as_written(script, class_keys) for group, script in scripts.items()}
@@ -62,7 +62,7 @@ def possible_copying(keys: Keys, scripts: Mapping[str, Script]) -> list[Suspicio
     return sorted(found, key=lambda each: each.chance)
 
 
-def _as_written(script: Script, class_keys: ClassKeys) -> Script:
+def _as_written(script: MarkedScript, class_keys: ClassKeys) -> MarkedScript:
     """With the numbers that were typed, where marking converted or refused the unit of another group's paper."""
     readings = in_other_units(class_keys, script.problems, script.marks)
     reread = {label: mark for marks in readings for label, mark in marks.items() if mark is not script.marks[label]}
@@ -74,7 +74,7 @@ def _is_unexplained(mark: Mark) -> bool:
     return mark.status in (Status.WRONG, Status.PARTIAL) and mark.value is not None and not mark.withheld
 
 
-def _shared(script: Script, lookalikes: Lookalikes) -> dict[str, list[tuple[str, Match]]]:
+def _shared(script: MarkedScript, lookalikes: Lookalikes) -> dict[str, list[tuple[str, Match]]]:
     """For each group that may have two or more of the unexplained answers, the problem and match of each."""
     parts = [(posed.plan.id, part) for posed, part in script.parts if _is_unexplained(script.marks[part.label])]
     near = {part.label: lookalikes.candidates(script, part) for _, part in parts} if len(parts) > 1 else {}
@@ -87,7 +87,7 @@ def _shared(script: Script, lookalikes: Lookalikes) -> dict[str, list[tuple[str,
     return shared
 
 
-def _chance(script: Script, matches: Sequence[tuple[str, Match]]) -> float:
+def _chance(script: MarkedScript, matches: Sequence[tuple[str, Match]]) -> float:
     """That one given group matches this well, on any of the unexplained answers."""
     chances: dict[object, float] = {}
     for number, (problem, match) in enumerate(matches):
@@ -99,13 +99,13 @@ def _chance(script: Script, matches: Sequence[tuple[str, Match]]) -> float:
     return min((math.comb(tries, count) * math.prod(best[:count]) for count in counts), default=1)
 
 
-def _matched(script: Script, other: Script, lookalikes: Lookalikes) -> Iterator[tuple[PosedPart, Match]]:
+def _matched(script: MarkedScript, other: MarkedScript, lookalikes: Lookalikes) -> Iterator[tuple[PosedPart, Match]]:
     for _, part in script.parts:
         if script.marks[part.label].value is not None and (match := lookalikes.match(script, part, other.group)):
             yield part, match
 
 
-def _lead(script: Script, other: Script, lookalikes: Lookalikes) -> int:
+def _lead(script: MarkedScript, other: MarkedScript, lookalikes: Lookalikes) -> int:
     """How much better the answers that they share fit this group's paper than the other's."""
 
     def fit(mark: Mark) -> int:
@@ -117,7 +117,7 @@ def _lead(script: Script, other: Script, lookalikes: Lookalikes) -> int:
     )
 
 
-def _evidence(script: Script, other: Script, lookalikes: Lookalikes) -> Iterator[Evidence]:
+def _evidence(script: MarkedScript, other: MarkedScript, lookalikes: Lookalikes) -> Iterator[Evidence]:
     theirs = {part.label: part for _, part in other.parts}
     for part, match in _matched(script, other, lookalikes):
         if (mark := script.marks[part.label]).status is not Status.CORRECT:

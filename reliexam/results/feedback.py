@@ -5,7 +5,7 @@ import hashlib
 import json
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -20,17 +20,18 @@ from reliexam.exam.texts import Texts
 from reliexam.exam.variant import Variant
 from reliexam.files import digest, write_atomic
 from reliexam.grader.marks import Status
-from reliexam.intake.review_reading import RESULTS
+from reliexam.intake.review_sheet.reading import RESULTS
 from reliexam.papers.compose import has_plotting_paper, solution
 from reliexam.papers.view import Solution
-from reliexam.record.sides import Scanned
 from reliexam.render.html import to_html
 from reliexam.render.pdf import to_pdf
-from reliexam.render.text import Text, without_figures
+from reliexam.render.text import Text, data_uri, without_figures
 from reliexam.render.typst import quote, to_typst
 from reliexam.results.grades import Grade, PartGrade, StudentGrade, to_hundredths
 from reliexam.results.outcome import Outcome
-from reliexam.results.pictured import Picture, Pictured, pictured
+from reliexam.scans.findings import MARGIN
+from reliexam.scans.pictures import as_jpeg, cut, kept
+from reliexam.scripts.scanned_pages import ScannedPaper
 from reliexam.tables import Rows
 from reliexam.templates import built_in_digest, environment
 from reliexam.workers import Workers
@@ -49,7 +50,34 @@ _VERDICTS = {
 
 
 @dataclass(frozen=True)
-class _Job:
+class ScanPicture:
+    title: str
+    data: bytes
+    width: float = 0
+    """On the paper, in millimetres."""
+
+    @property
+    def name(self) -> str:
+        return f"{hashlib.sha256(self.data).hexdigest()[:32]}.jpg"
+
+    @property
+    def uri(self) -> str:
+        return data_uri(self.data, ".jpg")
+
+
+@dataclass(frozen=True)
+class ScanPictures:
+    pages: tuple[ScanPicture, ...] = ()
+    crops: Mapping[str, ScanPicture] = field(default_factory=dict)
+    """By full name."""
+
+    @property
+    def files(self) -> dict[str, bytes]:
+        return {each.name: each.data for each in (*self.pages, *self.crops.values())}
+
+
+@dataclass(frozen=True)
+class _FeedbackJob:
     group: str
     stem: str
     members: tuple[str, ...]
@@ -57,7 +85,7 @@ class _Job:
     grade: Grade
     members_differ: bool
     """One member's own marks and comments are not for the others to see, so the page only says that there are some."""
-    scanned: Scanned | None
+    scanned: ScannedPaper | None
 
     def digest(self, common: str) -> str:
         sides = [(each.file, each.title) for each in self.scanned.sides] if self.scanned else []
@@ -75,7 +103,7 @@ class _Part:
     verdict: str
     tone: str
     solution: Solution | None
-    crop: Picture | None
+    crop: ScanPicture | None
 
 
 @dataclass(frozen=True)
@@ -138,11 +166,13 @@ def feedback_rows(grade: Grade) -> Rows:
     return [("Part", "Your answer", "Score", "Out of", "Feedback"), *parts, total]
 
 
-def _jobs(outcome: Outcome) -> list[_Job]:
+def _jobs(outcome: Outcome) -> list[_FeedbackJob]:
     keys, grades, scanned = outcome.counted.keys, outcome.groups, outcome.counted.pages.scripts
     differ = {each.student.group for each in outcome.students if differs(each, grades[each.student.group])}
     return [
-        _Job(g, keys.files[g], tuple(s.name for s in team), keys.variants[g], grades[g], g in differ, scanned.get(g))
+        _FeedbackJob(
+            g, keys.files[g], tuple(s.name for s in team), keys.variants[g], grades[g], g in differ, scanned.get(g)
+        )
         for g, team in keys.roster.groups.items()
         if grades[g].submitted
     ]
@@ -175,7 +205,7 @@ def feedback_page(
     grade: Grade,
     members_differ: bool,
     solutions: bool,
-    pictures: Pictured,
+    pictures: ScanPictures,
 ) -> dict[str, Any]:
     """What the feedback's templates are given."""
     return {
@@ -190,7 +220,7 @@ def feedback_page(
     }
 
 
-def _write(exam: Exam, built: Path, formats: Sequence[str], solutions: bool, job: _Job) -> str:
+def _write(exam: Exam, built: Path, formats: Sequence[str], solutions: bool, job: _FeedbackJob) -> str:
     """Returns what went wrong, since one group's page must not stop the others'."""
     try:
         for suffix, data in _rendered(exam, built, formats, solutions, job).items():
@@ -200,10 +230,10 @@ def _write(exam: Exam, built: Path, formats: Sequence[str], solutions: bool, job
     return ""
 
 
-def _rendered(exam: Exam, built: Path, formats: Sequence[str], solutions: bool, job: _Job) -> dict[str, bytes]:
+def _rendered(exam: Exam, built: Path, formats: Sequence[str], solutions: bool, job: _FeedbackJob) -> dict[str, bytes]:
     texts, pictures = (
         [Texts(exam, posed) for posed in pose_group(exam, job.variants).values()],
-        pictured(built, job.scanned),
+        scan_pictures(built, job.scanned),
     )
     page = feedback_page(exam, job.group, job.members, texts, job.grade, job.members_differ, solutions, pictures)
     files = {}
@@ -215,7 +245,7 @@ def _rendered(exam: Exam, built: Path, formats: Sequence[str], solutions: bool, 
     return files
 
 
-def _problem(texts: Texts, grade: Grade, solutions: bool, pictures: Pictured) -> _Problem:
+def _problem(texts: Texts, grade: Grade, solutions: bool, pictures: ScanPictures) -> _Problem:
     parts = tuple(
         _part(texts, part, grade.parts[part.label], solutions, pictures.crops.get(part.full_name))
         for part in texts.posed.parts
@@ -229,7 +259,7 @@ def _problem(texts: Texts, grade: Grade, solutions: bool, pictures: Pictured) ->
     )
 
 
-def _part(texts: Texts, part: PosedPart, grade: PartGrade, solutions: bool, crop: Picture | None) -> _Part:
+def _part(texts: Texts, part: PosedPart, grade: PartGrade, solutions: bool, crop: ScanPicture | None) -> _Part:
     prompt = texts.prompt(part)
     # Blank plotting paper is for answering on, and is of no use here.
     words = without_figures(prompt) if part.kind.manual and has_plotting_paper(prompt) else prompt
@@ -241,3 +271,16 @@ def _part(texts: Texts, part: PosedPart, grade: PartGrade, solutions: bool, crop
         tone = "full" if grade.score == grade.out_of else "some" if grade.score else "none"
     worked = solution(texts, part) if solutions else None
     return _Part(part.label, words, texts.options(part), grade, answer, verdict, tone, worked, crop)
+
+
+def scan_pictures(folder: Path, scanned: ScannedPaper | None) -> ScanPictures:
+    pages, crops = [], {}
+    for side in (each for each in (scanned.sides if scanned else ()) if each.page.role != "tables"):
+        image = kept(folder, side.file)
+        for part, each in side.cuttings.items():
+            if each.crop.quad and "." in part:
+                width, height = each.place.shown.grown(MARGIN).size
+                piece = cut(image, each.crop.quad, (round(6 * width), round(6 * height)))
+                crops[part] = ScanPicture("What you wrote", as_jpeg(piece, 60), width)
+        pages.append(ScanPicture(side.title, as_jpeg(image.reduce(2) if max(image.size) > 1900 else image, 55)))
+    return ScanPictures(tuple(pages), crops)

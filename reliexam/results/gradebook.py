@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-from reliexam.intake.strays import GRADES_HEADER
-from reliexam.record.holds import Hold
+from reliexam.intake.review_sheet.stray_marks import GRADES_HEADER
 from reliexam.results.grades import PartGrade, StudentGrade
+from reliexam.scripts.holds import Hold
 from reliexam.tables import Value
 
 

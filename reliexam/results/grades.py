@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Decimal
 
+from reliexam.errors import titled
 from reliexam.exam.plan import figure
 from reliexam.exam.roster import Roster, Student
 from reliexam.grader.marks import Mark
-from reliexam.record.decisions import Decisions
 from reliexam.record.entries import TOTAL, VOID, Scope
 from reliexam.record.submissions import Submission
-from reliexam.results.scripts import Script
+from reliexam.results.marks import MarkedScript
+from reliexam.scripts.decisions import Decisions
 
 _Decided = tuple[float | str, str]
 """A score's value and a comment; each empty if there is none."""
@@ -67,7 +68,9 @@ def in_words(grade: Grade) -> str:
     return total + (f" ({figure(grade.pending)} pending)" if grade.pending and grade.submitted else "")
 
 
-def grade_of(script: Script, decisions: Decisions, student: Student | None = None, *, alone: bool = False) -> Grade:
+def grade_of(
+    script: MarkedScript, decisions: Decisions, student: Student | None = None, *, alone: bool = False
+) -> Grade:
     """The group's grade, or one member's."""
     owners = [(script.group, name) for name in (*(student.names[:1] if student else ()), "")]
 
@@ -105,7 +108,7 @@ def grade_of(script: Script, decisions: Decisions, student: Student | None = Non
     )
 
 
-def may_follow(script: Script, parts: Mapping[str, PartGrade], label: str) -> bool:
+def may_follow(script: MarkedScript, parts: Mapping[str, PartGrade], label: str) -> bool:
     """Whether it is worked from handwriting that a marker found wrong, and did not type for the rules to follow."""
     earlier = (parts[each] for each in script.handwriting.costly.get(label, ()))
     return any(each.by_hand and each.score != each.out_of for each in earlier)
@@ -115,13 +118,13 @@ def points_of(adjustment: str, out_of: float) -> float:
     return float(adjustment.removesuffix("%")) * (out_of / 100 if adjustment.endswith("%") else 1)
 
 
-def group_grade(roster: Roster, script: Script, decisions: Decisions) -> Grade:
+def group_grade(roster: Roster, script: MarkedScript, decisions: Decisions) -> Grade:
     first, *others = roster.groups[script.group]
     return grade_of(script, decisions, None if others else first, alone=not others)
 
 
 def class_grades(
-    roster: Roster, scripts: Mapping[str, Script], decisions: Decisions
+    roster: Roster, scripts: Mapping[str, MarkedScript], decisions: Decisions
 ) -> tuple[dict[str, Grade], tuple[StudentGrade, ...]]:
     """Each group's grade and each student's, in roster order."""
     teams = {group for group, members in roster.groups.items() if len(members) > 1}
@@ -159,3 +162,25 @@ def _part_grade(mark: Mark, decided: Sequence[_Decided], submission: Submission 
         message = f"A marker read this from your work. {message}"
     comment = "\n".join(comment for _, comment in reversed(decided) if comment)
     return PartGrade(mark.part.full_name, mark.status.value, score, out_of, message, mark.typed, comment, bool(values))
+
+
+def totals_in_words(groups: Mapping[str, Grade], students: Sequence[StudentGrade]) -> dict[str, str]:
+    """Each group's total in words, and that of any student whose own differs."""
+    totals = {titled("group", group): in_words(grade) for group, grade in groups.items()}
+    return totals | {_who(each): in_words(each) for each in students if in_words(each) != totals[_group(each)]}
+
+
+def changed_totals(old: Mapping[str, str], new: Mapping[str, str], students: Sequence[StudentGrade]) -> tuple[str, ...]:
+    pairs = {who: (old.get(who), total) for who, total in new.items()}
+    for each in students:
+        if (who := _who(each)) in old or who in new:
+            pairs[who] = (old.get(who, old.get(_group(each))), in_words(each))
+    return tuple(f"{who}: {before} → {after}" for who, (before, after) in pairs.items() if before not in (None, after))
+
+
+def _group(grade: StudentGrade) -> str:
+    return titled("group", grade.student.group)
+
+
+def _who(grade: StudentGrade) -> str:
+    return f"{grade.student.name} ({', '.join([*grade.student.names[:-1][:1], _group(grade)])})"

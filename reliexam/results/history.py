@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from reliexam.errors import quoted
-from reliexam.intake.review_rows import as_typed
-from reliexam.record.actions import DESK
-from reliexam.record.counting import Counted
+from reliexam.intake.review_sheet.columns import as_typed
 from reliexam.record.entries import Decision
-from reliexam.record.holds import A_GROUP
-from reliexam.record.sitting import WHOLE_CLASS
+from reliexam.scripts.holds import A_GROUP
+from reliexam.scripts.script import Counted
+from reliexam.scripts.sitting import WHOLE_CLASS
 from reliexam.tables import Rows
+from reliexam.web.desk.undo import DESK
 
 _HEADER = ("When", "Who", "For group", "For student", "About", "What", "From", "To", "Where")
 _Event = tuple[datetime, tuple[str, ...]]
@@ -23,7 +23,7 @@ def history_rows(counted: Counted) -> Rows:
     return [_HEADER, *((f"{time.astimezone():%Y-%m-%d %H:%M:%S}", *cells) for time, cells in events)]
 
 
-def in_words(decision: Decision, points: float) -> str:
+def decision_in_words(decision: Decision, points: float) -> str:
     if decision.field in ("comment", "answer", "reply") and decision.value:
         return quoted(str(decision.value), 2000)
     return as_typed(decision.value, points).removeprefix(A_GROUP) or "cleared"
@@ -37,10 +37,10 @@ def _decisions(counted: Counted) -> Iterator[_Event]:
         for each in history:
             about = each.about if field == "hold" else part.label if part else scope.part
             group = "" if field == "hold" else each.scope.group or WHOLE_CLASS
-            was = in_words(by_id[each.replaces], points) if each.replaces in by_id else ""
+            was = decision_in_words(by_id[each.replaces], points) if each.replaces in by_id else ""
             what = f"{field}, in conflict" if each.disputes else field
             where = ", ".join(filter(None, (each.file, each.place)))
-            yield each.time, (each.who, group, scope.student, about, what, was, in_words(each, points), where)
+            yield each.time, (each.who, group, scope.student, about, what, was, decision_in_words(each, points), where)
 
 
 def _rubrics(counted: Counted) -> Iterator[_Event]:

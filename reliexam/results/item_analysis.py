@@ -11,7 +11,7 @@ from reliexam.exam.plan import PartPlan
 from reliexam.exam.posed import PosedPart
 from reliexam.grader.marks import Mark, Status
 from reliexam.results.grades import Grade
-from reliexam.results.scripts import Script
+from reliexam.results.marks import MarkedScript
 
 FEWEST_TO_CORRELATE = 5
 FEWEST_ALIKE = 3
@@ -66,7 +66,7 @@ def summarise(part: PartPlan, grades: Sequence[Grade]) -> PartSummary:
     )
 
 
-def common_mistakes(scripts: Sequence[Script]) -> list[CommonMistake]:
+def common_mistakes(scripts: Sequence[MarkedScript]) -> list[CommonMistake]:
     """The commonest first. Each is counted where it cost the group, and not where it was carried on."""
     counts, feedback = Counter[tuple[str, str]](), {}
     for script in scripts:
@@ -77,7 +77,7 @@ def common_mistakes(scripts: Sequence[Script]) -> list[CommonMistake]:
     return [CommonMistake(label, name, feedback[label, name], count) for (label, name), count in counts.most_common()]
 
 
-def wrong_patterns(scripts: Sequence[Script]) -> list[Pattern]:
+def wrong_patterns(scripts: Sequence[MarkedScript]) -> list[Pattern]:
     """Each group has its own numbers, so a shared error shows as a shared ratio to the key, or as the same text."""
     wrong = defaultdict(list)
     for script in scripts:

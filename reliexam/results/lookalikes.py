@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from reliexam.answers.kind import BASE_TOLERANCE
 from reliexam.exam.posed import PosedPart
-from reliexam.results.scripts import Script
+from reliexam.results.marks import MarkedScript
 
 _CHANCE_OF_SAME_FORM = 0.02
 """That two groups come to the same wrong set or formula by accident."""
@@ -46,7 +46,7 @@ class _Column(NamedTuple):
 
 
 class Lookalikes:
-    def __init__(self, scripts: Mapping[str, Script]) -> None:
+    def __init__(self, scripts: Mapping[str, MarkedScript]) -> None:
         self._size = len(scripts)
         self._scripts = scripts
         self._answers = functools.cache(self._answers_to)
@@ -70,7 +70,7 @@ class Lookalikes:
             found[answer.form][answer.group] = None
         return found
 
-    def candidates(self, script: Script, part: PosedPart) -> list[str]:
+    def candidates(self, script: MarkedScript, part: PosedPart) -> list[str]:
         """The other groups that may have this answer. It is quick; `match` is the real test."""
         form, groups = self._typed(script, part), list[str]()
         if not part.kind.numeric:
@@ -80,7 +80,7 @@ class Lookalikes:
             groups = self._column(part.label, telling[0]).within(cell, _reach(part, cell, figures))
         return [group for group in dict.fromkeys(groups) if group != script.group]
 
-    def match(self, script: Script, part: PosedPart, other: str) -> Match | None:
+    def match(self, script: MarkedScript, part: PosedPart, other: str) -> Match | None:
         """Whether the group's answer is the other's key or answer, give or take rounding."""
         form = self._typed(script, part)
         chances = [(self._chance(script, part, form, each.form), each) for each in self._answers(part.label)[other]]
@@ -88,10 +88,10 @@ class Lookalikes:
             return Match(min(chance for chance, _ in found), found[0][1].is_key, part.kind.numeric)
         return None
 
-    def _typed(self, script: Script, part: PosedPart) -> Any:
+    def _typed(self, script: MarkedScript, part: PosedPart) -> Any:
         return self._answers(part.label)[script.group][-1].form
 
-    def _chance(self, script: Script, part: PosedPart, mine: Any, theirs: Any) -> float | None:
+    def _chance(self, script: MarkedScript, part: PosedPart, mine: Any, theirs: Any) -> float | None:
         if not part.kind.numeric:
             least = 1 / len(part.kind.options()) if part.kind.options() else _CHANCE_OF_SAME_FORM
             return max(least, (len(self._forms(part.label)[mine]) - 1) / self._size) if mine == theirs else None
@@ -136,7 +136,7 @@ def _telling(part: PosedPart, cells: tuple[float, ...]) -> list[int]:
     ]
 
 
-def _figures(script: Script, part: PosedPart, index: int) -> int:
+def _figures(script: MarkedScript, part: PosedPart, index: int) -> int:
     figures = script.marks[part.label].figures
     return min((figures[index] if index < len(figures) else None) or _MOST_FIGURES, _MOST_FIGURES)
 

@@ -11,15 +11,15 @@ from itertools import islice
 from reliexam.answer_keys.store import Keys, keys_path
 from reliexam.errors import titled
 from reliexam.files import digest
-from reliexam.grader.class_keys import ClassKeys
 from reliexam.grader.marking import mark_group
 from reliexam.grader.marks import Mark, Status
-from reliexam.record.counting import Counted
-from reliexam.record.holds import OK, Hold, groups_in_words
-from reliexam.record.ownership import owner_hold
+from reliexam.grader.similarity.index import ClassKeys
 from reliexam.record.submissions import Submission
-from reliexam.record.web_answers import SOURCE as WEB
-from reliexam.results.scripts import Script, mark_script
+from reliexam.results.marks import MarkedScript, mark_script
+from reliexam.scripts.holds import OK, Hold, groups_in_words
+from reliexam.scripts.script import Counted
+from reliexam.scripts.seating import owner_hold
+from reliexam.scripts.web_work import SOURCE as WEB
 
 MAX_CHANCE = 0.02
 """A script is held if an honest class would have one that fits another paper this well less often than this."""
@@ -27,8 +27,8 @@ _BUILDS_SEARCHED = 3
 _RIVALS_SEARCHED = 10
 
 
-def misfit_holds(counted: Counted, scripts: Mapping[str, Script], class_keys: ClassKeys) -> Iterator[Hold]:
-    keys, suspects = counted.keys, list[Script]()
+def misfit_holds(counted: Counted, scripts: Mapping[str, MarkedScript], class_keys: ClassKeys) -> Iterator[Hold]:
+    keys, suspects = counted.keys, list[MarkedScript]()
     for group, choice in counted.choices.items():
         from_files = [each for each in choice.ranked[:_RIVALS_SEARCHED] if not each.source.startswith(WEB)]
         if len(choice.ranked) == 1:
@@ -48,25 +48,25 @@ def misfit_holds(counted: Counted, scripts: Mapping[str, Script], class_keys: Cl
     yield from _earlier_builds(keys, suspects)
 
 
-def _telling(script: Script, *, right: bool) -> list[Mark]:
+def _telling(script: MarkedScript, *, right: bool) -> list[Mark]:
     """A choice fits any paper by chance."""
     marks = script.marks
     alike = (part for _, part in script.parts if (marks[part.label].status is Status.CORRECT) == right)
     return [marks[p.label] for p in alike if marks[p.label].typed and not p.kind.manual and not p.kind.options()]
 
 
-def _right(script: Script, keys: Keys) -> int:
+def _right(script: MarkedScript, keys: Keys) -> int:
     """In the problems whose numbers are the group's own. Any other answer may be right on every paper."""
     variants = keys.variants[script.group]
     shared = {part.label for posed in script.problems if not variants[posed.plan.id].data for part in posed.parts}
     return sum(mark.part.label not in shared for mark in _telling(script, right=True))
 
 
-def _off(script: Script) -> list[Mark]:
+def _off(script: MarkedScript) -> list[Mark]:
     return _telling(script, right=False)
 
 
-def _is_unlike(later: Script, earlier: Script) -> bool:
+def _is_unlike(later: MarkedScript, earlier: MarkedScript) -> bool:
     """A second attempt keeps much of the first, or improves on it; a script with a mistyped group need do neither."""
     assert later.submission and earlier.submission
     both = [(m, other) for m in later.marks.values() if m.typed and (other := earlier.marks[m.part.label]).typed]
@@ -76,7 +76,7 @@ def _is_unlike(later: Script, earlier: Script) -> bool:
     return is_worse and not is_signed and len(differing) > max(1, len(both) / 2)
 
 
-def _other_group(script: Script, class_keys: ClassKeys, counted: Counted, suspects: int) -> str | None:
+def _other_group(script: MarkedScript, class_keys: ClassKeys, counted: Counted, suspects: int) -> str | None:
     off = {mark.part.label for mark in _off(script) if mark.value is not None}
     parts = [(posed.plan.id, part.kind, script.marks[part.label]) for posed, part in script.parts if part.label in off]
     if len(parts) <= (right := _right(script, counted.keys)):
@@ -100,7 +100,7 @@ def _other_group(script: Script, class_keys: ClassKeys, counted: Counted, suspec
     return min(found)[1] if found else None
 
 
-def _earlier_builds(keys: Keys, suspects: Sequence[Script]) -> Iterator[Hold]:
+def _earlier_builds(keys: Keys, suspects: Sequence[MarkedScript]) -> Iterator[Hold]:
     """By label, as a table has them, since an earlier build may differ only in the order of its parts."""
     for old in islice(keys.earlier_papers(), _BUILDS_SEARCHED if suspects else 0):
         fitting = [each.submission for each in suspects if each.submission and _fits_better(each, each.submission, old)]
@@ -117,7 +117,7 @@ def _earlier_builds(keys: Keys, suspects: Sequence[Script]) -> Iterator[Hold]:
             suspects = [each for each in suspects if each.submission not in fitting]
 
 
-def _fits_better(script: Script, submission: Submission, old: Keys) -> bool:
+def _fits_better(script: MarkedScript, submission: Submission, old: Keys) -> bool:
     if script.group not in old.variants:
         return False
     then = mark_group(old.exam, old.posed(script.group), submission.answers, submission.flagged)

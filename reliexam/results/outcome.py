@@ -5,23 +5,23 @@ from dataclasses import dataclass
 
 from reliexam.errors import listed, titled
 from reliexam.files import digest
-from reliexam.grader.class_keys import ClassKeys
 from reliexam.grader.marks import Status
-from reliexam.record.counting import Counted
-from reliexam.record.decisions import is_outdated
+from reliexam.grader.similarity.index import ClassKeys
 from reliexam.record.entries import TOTAL, Scope
-from reliexam.record.holds import OK, Hold
 from reliexam.record.submissions import Notice, fewer
-from reliexam.record.web_answers import UNSENT
 from reliexam.results.grades import Grade, StudentGrade, class_grades
+from reliexam.results.marks import MarkedScript, mark_class
 from reliexam.results.misfits import misfit_holds
-from reliexam.results.scripts import Script, mark_class
+from reliexam.scripts.decisions import is_outdated
+from reliexam.scripts.holds import OK, Hold
+from reliexam.scripts.script import Counted
+from reliexam.scripts.web_work import UNSENT
 
 
 @dataclass(frozen=True)
 class Outcome:
     counted: Counted
-    scripts: Mapping[str, Script]
+    scripts: Mapping[str, MarkedScript]
     groups: Mapping[str, Grade]
     students: tuple[StudentGrade, ...]
     marked: tuple[Scope, ...]
@@ -46,7 +46,7 @@ def outcome_of(counted: Counted, more_holds: Iterable[Hold] = (), *, progress: b
 
 
 def outcome_from(
-    counted: Counted, scripts: Mapping[str, Script], class_keys: ClassKeys, more_holds: Iterable[Hold]
+    counted: Counted, scripts: Mapping[str, MarkedScript], class_keys: ClassKeys, more_holds: Iterable[Hold]
 ) -> Outcome:
     keys, decisions = counted.keys, counted.decisions
     groups, students = class_grades(keys.roster, scripts, decisions)
@@ -105,7 +105,7 @@ def has_outdated_score(scope: Scope, counted: Counted) -> bool:
 
 def _mark_holds(
     counted: Counted,
-    scripts: Mapping[str, Script],
+    scripts: Mapping[str, MarkedScript],
     students: Iterable[StudentGrade],
     marked: Iterable[Scope],
     outdated: frozenset[Scope],

@@ -14,7 +14,7 @@ from reliexam.results import item_analysis
 from reliexam.results.copying import MAX_CHANCE, Suspicion
 from reliexam.results.grades import Grade
 from reliexam.results.item_analysis import PartSummary
-from reliexam.results.scripts import Script
+from reliexam.results.marks import MarkedScript
 from reliexam.templates import environment
 
 _SIZE = (560, 170)
@@ -22,7 +22,7 @@ _SIZE = (560, 170)
 
 def report_html(
     keys: Keys,
-    scripts: Mapping[str, Script],
+    scripts: Mapping[str, MarkedScript],
     grades: Mapping[str, Grade],
     suspicions: Sequence[Suspicion],
     notices: Sequence[str] = (),

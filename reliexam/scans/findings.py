@@ -33,7 +33,7 @@ class Crop:
 
 
 @dataclass(frozen=True)
-class Findings:
+class PageFindings:
     file: str
     """The name of its picture in the built folder, unless it was refused."""
     trouble: Literal["", "blank", "unreadable", "foreign", "refused"] = ""

@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 from scipy import ndimage
 
-from reliexam.answer_keys.prints import Place, Rect
+from reliexam.answer_keys.prints import AnswerPlace, Rect
 from reliexam.scans.codes import Found
 from reliexam.scans.ink import PER_MM, Array, darkness
 from reliexam.scans.pictures import Quad, cut
@@ -23,7 +23,7 @@ _SEEN = 0.7
 
 
 @dataclass(frozen=True)
-class Sheet:
+class PagePicture:
     """A picture, with the homography that leads to it from millimetres on the page."""
 
     image: Image.Image
@@ -48,8 +48,8 @@ class Snapped(NamedTuple):
 
 
 def best_fit(
-    image: Image.Image, codes: Found, size: tuple[float, float], places: Sequence[Place]
-) -> tuple[Sheet, list[Snapped | None]]:
+    image: Image.Image, codes: Found, size: tuple[float, float], places: Sequence[AnswerPlace]
+) -> tuple[PagePicture, list[Snapped | None]]:
     """Of the ways in which the page may lie, the first that finds the most frames."""
     fits = []
     for sheet in _sheets(image, codes, size, places):
@@ -59,16 +59,18 @@ def best_fit(
     return max(fits, key=lambda fit: sum(map(bool, fit[1])))
 
 
-def _sheets(image: Image.Image, codes: Found, size: tuple[float, float], places: Sequence[Place]) -> Iterator[Sheet]:
+def _sheets(
+    image: Image.Image, codes: Found, size: tuple[float, float], places: Sequence[AnswerPlace]
+) -> Iterator[PagePicture]:
     printed = np.array([corner for code in codes for corner in code.rect(size).corners])
     seen = np.array([corner for corners in codes.values() for corner in corners])
     if len(codes) > 2:
-        yield Sheet(image, _homography(printed, seen))
-    yield Sheet(image, similar := _similarity(printed, seen))
+        yield PagePicture(image, _homography(printed, seen))
+    yield PagePicture(image, similar := _similarity(printed, seen))
     if len(codes) == 2:
-        yield Sheet(image, _homography(printed, seen))
+        yield PagePicture(image, _homography(printed, seen))
     if len(codes) < 3:
-        yield Sheet(image, _adjusted(image, similar, printed.mean(axis=0), places))
+        yield PagePicture(image, _adjusted(image, similar, printed.mean(axis=0), places))
 
 
 def _mapped(matrix: Array, points: Array) -> Array:
@@ -90,7 +92,7 @@ def _as_matrix(turn: complex, shift: complex) -> Array:
     return np.array([[turn.real, -turn.imag, shift.real], [turn.imag, turn.real, shift.imag], [0, 0, 1]])
 
 
-def _adjusted(image: Image.Image, matrix: Array, pivot: Array, places: Sequence[Place]) -> Array:
+def _adjusted(image: Image.Image, matrix: Array, pivot: Array, places: Sequence[AnswerPlace]) -> Array:
     """One small code gives the scale and the angle only roughly. These are the ones that put the frames on ink."""
     sides = [
         pair for place in places for box in place.boxes for pair in itertools.pairwise([*box.corners, box.corners[0]])
@@ -107,7 +109,7 @@ def _adjusted(image: Image.Image, matrix: Array, pivot: Array, places: Sequence[
     return best
 
 
-def snap(sheet: Sheet, place: Place) -> Snapped | None:
+def snap(sheet: PagePicture, place: AnswerPlace) -> Snapped | None:
     """None unless every side of every frame is there."""
     area, reach = Rect.around(*place.boxes).grown(_REACH + _SLACK + 2), round(_REACH * PER_MM)
     dark = sheet.dark(area)

@@ -7,46 +7,46 @@ from pathlib import Path
 
 from PIL import Image
 
-from reliexam.answer_keys.prints import ID, NAME, Place, Print, Rect, is_known, load_print
-from reliexam.scans import handwriting, pictures, piles
+from reliexam.answer_keys.prints import ID, NAME, AnswerPlace, Print, Rect, is_known, load_print
+from reliexam.scans import handwriting, pictures, scan_files
 from reliexam.scans.codes import Found, find_codes
-from reliexam.scans.findings import MARGIN, Crop, Findings
+from reliexam.scans.findings import MARGIN, Crop, PageFindings
 from reliexam.scans.ink import PER_MM, has_writing, is_black_and_white, is_blank
-from reliexam.scans.placing import Sheet, Snapped, best_fit
-from reliexam.scans.strays import Strays, stray_ink
+from reliexam.scans.placing import PagePicture, Snapped, best_fit
+from reliexam.scans.stray_ink import StrayInk, stray_ink
 from reliexam.scans.ticks import read_ticks
 
 _INSET = round(0.9 * PER_MM)
 
 
-def read_page(folder: Path, job: tuple[Path, int]) -> Findings:
+def read_page(folder: Path, job: tuple[Path, int]) -> PageFindings:
     """Of a file and a place in it. The picture is kept in the built `folder` before this returns."""
     try:
-        image = piles.page_of(*job)
+        image = scan_files.page_of(*job)
         codes = find_codes(image) if min(image.size) > 100 else {}
         if not codes and min(image.size) > 100 and is_blank(image):
-            piles.require_whole(*job)
-            return Findings(pictures.keep(folder, image.reduce(2)), "blank")
-    except piles.BadScan as error:
-        return Findings("", "refused", str(error))
+            scan_files.require_whole(*job)
+            return PageFindings(pictures.keep(folder, image.reduce(2)), "blank")
+    except scan_files.BadScan as error:
+        return PageFindings("", "refused", str(error))
     pages = Counter(code[:2] for code in codes)
     whole = [page for page, count in pages.items() if count == 4]
     # Codes of another page may show through a torn corner, and either page could be the one on top.
     if not codes or (len(pages) > 1 and len(whole) != 1) or sum(count > 1 for count in pages.values()) > 2:
         cause = "has the codes of more than one page" if codes else "has no code that can be read"
-        return Findings(pictures.keep(folder, _modest(image, {})[0]), "unreadable", cause)
+        return PageFindings(pictures.keep(folder, _modest(image, {})[0]), "unreadable", cause)
     name, page = (whole or list(pages))[0]
     image, codes = _upright(*_modest(image, {code: at for code, at in codes.items() if code[:2] == (name, page)}))
     file = pictures.keep(folder, image)
     if not is_known(folder, name) or not 0 < page <= len((layout := load_print(folder, name)).pages):
-        return Findings(file, "foreign", "has the code of a paper that was not built in this folder")
-    return Findings(
+        return PageFindings(file, "foreign", "has the code of a paper that was not built in this folder")
+    return PageFindings(
         file, print=name, page=page, crops=_crops(image, codes, layout, page), is_bilevel=is_black_and_white(image)
     )
 
 
 def _modest(image: Image.Image, codes: Found) -> tuple[Image.Image, Found]:
-    if (scale := piles.SIDE / max(image.size)) > 0.8:
+    if (scale := scan_files.SIDE / max(image.size)) > 0.8:
         return image, codes
     size = (max(1, round(image.width * scale)), max(1, round(image.height * scale)))
     return image.resize(size, Image.Resampling.BOX), {
@@ -75,7 +75,7 @@ def _crops(image: Image.Image, codes: Found, layout: Print, page: int) -> tuple[
     return tuple(crops)
 
 
-def crop_of(sheet: Sheet, place: Place, found: Snapped | None, strays: Strays) -> Crop:
+def crop_of(sheet: PagePicture, place: AnswerPlace, found: Snapped | None, strays: StrayInk) -> Crop:
     shift = found.shift if found else (0, 0)
     shown = place.shown.grown(MARGIN)
     box, band = (sheet.quad(each.moved(*shift)) for each in (shown, Rect.around(shown, place.room)))
@@ -83,7 +83,7 @@ def crop_of(sheet: Sheet, place: Place, found: Snapped | None, strays: Strays) -
     return _with_reading(crop, place, found) if found else crop
 
 
-def _with_reading(crop: Crop, place: Place, found: Snapped) -> Crop:
+def _with_reading(crop: Crop, place: AnswerPlace, found: Snapped) -> Crop:
     if place.fields and place.fields.is_choice:
         ticked, is_clear, has_ink = read_ticks(found)
         text = place.fields.joined(letters := [place.fields.names[number] for number in ticked])

@@ -12,17 +12,17 @@ from werkzeug.exceptions import HTTPException
 from reliexam.answer_keys.solver_check import Trust
 from reliexam.errors import InputError
 from reliexam.record.entries import Sitting
-from reliexam.record.inbox import Inbox
-from reliexam.record.moves import members_of
 from reliexam.record.opening import COOKIE_KEY, open_record
+from reliexam.scripts.roster_changes import members_of
+from reliexam.scripts.web_work import Inbox
 from reliexam.templates import BUILT_IN, environment
-from reliexam.web import feedback, instructor, students
-from reliexam.web.desk import Closed, Refused
-from reliexam.web.marking import routes as marking
-from reliexam.web.rules import Rules
-from reliexam.web.sheets import Builds, plain_code
-from reliexam.web.site import Site, policy, require_token, wants_json
-from reliexam.web.throttle import Throttle
+from reliexam.web import instructor
+from reliexam.web.builds import Builds, plain_code
+from reliexam.web.desk.routes import DESK_PAGES
+from reliexam.web.rules import SittingRules
+from reliexam.web.site import Site, Throttle, policy, require_token, wants_json
+from reliexam.web.student import feedback, routes
+from reliexam.web.student.signed_in import Closed, Refused
 
 if TYPE_CHECKING:
     from reliexam.web.lti.tool import Tool
@@ -37,19 +37,19 @@ _HEADERS = {
 }
 
 
-def create_site(folder: Path, rules: Rules) -> Site:
+def create_site(folder: Path, rules: SittingRules) -> Site:
     begin_sitting(site := open_site(folder, rules))
     return site
 
 
-def open_site(folder: Path, rules: Rules | None, trust: Trust | None = None) -> Site:
+def open_site(folder: Path, rules: SittingRules | None, trust: Trust | None = None) -> Site:
     """Without `rules`, it has no pages for students."""
     builds = Builds(folder)  # First, so that nothing is written to a folder that holds no exam.
     secret = plain_code(instructor.instructor_secret(folder))
     keys = builds.current().keys
     inbox = Inbox(open_record(keys))
     inbox.record.add_if_new(members_of(keys.roster))
-    return Site(builds, inbox, rules or Rules("exam"), secret, Throttle(), rules is not None, trust)
+    return Site(builds, inbox, rules or SittingRules("exam"), secret, Throttle(), rules is not None, trust)
 
 
 def begin_sitting(site: Site) -> None:
@@ -73,7 +73,7 @@ def create_app(site: Site, lti: "Tool | None" = None) -> Flask:
     app.extensions["reliexam"] = site
     app.before_request(_make_room_for_files)
     app.before_request(require_token)
-    for pages in (instructor.pages, *marking.PAGES, *[students.pages, feedback.pages] * site.has_students):
+    for pages in (instructor.pages, *DESK_PAGES, *[routes.pages, feedback.pages] * site.has_students):
         app.register_blueprint(pages)
     if lti:
         from reliexam.web.lti.routes import install

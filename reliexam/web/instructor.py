@@ -11,13 +11,13 @@ from flask.typing import ResponseReturnValue
 from reliexam.errors import InputError, quoted
 from reliexam.exam.access import access_code
 from reliexam.files import read_text
-from reliexam.record.counting import Counted
 from reliexam.record.entries import Extension
-from reliexam.record.sitting import WHOLE_CLASS, Schedule
 from reliexam.results.copying import possible_copying
 from reliexam.results.outcome import outcome_of
 from reliexam.results.report import report_html
-from reliexam.web.sheets import plain_code
+from reliexam.scripts.script import Counted
+from reliexam.scripts.sitting import WHOLE_CLASS, Schedule
+from reliexam.web.builds import plain_code
 from reliexam.web.site import lti_tool, refuse_unknown, render, site
 
 SECRET_FILE = "instructor-secret.txt"

@@ -1,92 +1,74 @@
-"""How a text is read, told without the key.
+"""`preview`: a paper beside its key, on this computer alone."""
 
-A kind can hold answers too: the value of a symbol such as λ, and a formula's domain, may be the key of another part.
-Reading with them would show them, or let a student probe them for free with 'λt = 0.07t' or 'sqrt(t - 100)'.
-"""
-
-import math
-import re
-from collections.abc import Callable
+import secrets
+import threading
+import webbrowser
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from typing import Any
+from pathlib import Path
 
-from reliexam.answers import DecimalMark, Formula, Formulas, Kind, Matrix, Target, Unreadable
-from reliexam.answers.meaning import Readings, understood
-from reliexam.answers.symbolic import Symbolic
-from reliexam.expressions import Expr
-from reliexam.render.text import Text
+import waitress
+from flask import Flask, Response, abort, request
 
-_LONGEST_TYPESET = 1000
-Reader = Callable[[Kind[Any], str, DecimalMark | None], Readings]
+from reliexam.files import missing
+from reliexam.jobs.proof import Proofer
+from reliexam.templates import BUILT_IN, environment
+from reliexam.web.server import listen
 
-
-@dataclass(frozen=True)
-class Preview:
-    message: str = ""
-    is_readable: bool = False
-    typeset: Text = field(default_factory=Text)
-    """A formula or matrix that has only one reading."""
-
-
-@dataclass(frozen=True)
-class _Unevaluated(Formula):
-    """Reads a formula without ever working out its value."""
-
-    def check(self, formula: Expr) -> None:
-        return None
-
-    def accepts(self, value: Expr, target: Target[Expr]) -> bool:
-        return True
+MAX_VARIANT = 300
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'unsafe-inline'; "
+    "font-src data:; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "Cache-Control": "no-store",
+    "Referrer-Policy": "no-referrer",
+    "X-Content-Type-Options": "nosniff",
+}
 
 
-def preview(kind: Kind[Any], text: str, decimal: DecimalMark | None, read: Reader = understood) -> Preview:
-    if not text:
-        return Preview()
-    try:
-        shown = _shown(kind, lambda blind: read(blind, text, decimal))
-    except Unreadable as error:
-        return Preview(f"This cannot be read. {error}")
-    if len(shown) == 1:
-        blind = _blind(kind, 1)
-        return Preview(
-            f"Read as {shown[0]}.", True, Text(_typeset(blind, shown[0], lambda: read(blind, text, decimal)))
-        )
-    return Preview(f"This could be read as {', or as '.join(shown)}.", is_readable=True)
+def create_app(exam: Path, secret: str) -> Flask:
+    """Every address starts with the secret: other people and other sites' pages can reach this computer's ports."""
+    app, proofer, drawing = Flask(__name__, static_folder=None), Proofer(exam), threading.Lock()
+
+    @app.before_request
+    def _check_secret() -> None:
+        if not secrets.compare_digest((request.view_args or {}).pop("key", "").encode(), secret.encode()):
+            abort(404, "Open the address that `reliexam preview` printed.")
+
+    @app.after_request
+    def _secure(response: Response) -> Response:
+        response.headers.update(_HEADERS)
+        return response
+
+    @app.get("/<key>/")
+    def _page() -> str:
+        variant = min(max(request.args.get("variant", 1, type=int), 1), MAX_VARIANT)
+        with drawing:
+            version, proof = proofer.version(), proofer.proof(variant)
+        page = environment().get_template("web/proof.html.j2")
+        return page.render(proof=proof, file=exam.name, variant=variant, last=MAX_VARIANT, version=version)
+
+    @app.get("/<key>/version")
+    def _version() -> Response:
+        return Response(str(proofer.version()), mimetype="text/plain")
+
+    @app.get("/<key>/proof.js")
+    def _script() -> Response:
+        return Response((BUILT_IN / "web" / "proof.js").read_bytes(), mimetype="text/javascript")
+
+    return app
 
 
-def _typeset(blind: Kind[Any], shown: str, readings: Callable[[], Readings]) -> str:
-    """From what was parsed, never from the text as typed."""
-    if len(shown) > _LONGEST_TYPESET:
-        return ""
-    if isinstance(blind, Symbolic | Formulas):
-        return blind.markdown(readings()[0].value)
-    if isinstance(blind, Matrix) and (inside := re.match(r"\[(.*)\]", shown)):
-        symbols = [name for name, _ in blind.constants]
-        with suppress(ValueError):
-            rows = ((Expr.parse(cell, symbols).latex for cell in row.split(", ")) for row in inside[1].split("; "))
-            return r"$\begin{pmatrix} " + r" \\ ".join(map(" & ".join, rows)) + r" \end{pmatrix}$"
-    return ""
+class ProofServer:
+    """It is listening once it is made."""
 
+    def __init__(self, exam: Path, port: int) -> None:
+        if not exam.is_file():
+            raise missing(exam)
+        secret, self._listener = secrets.token_urlsafe(12), listen("127.0.0.1", port)
+        self._app = create_app(exam, secret)
+        self.url = f"http://127.0.0.1:{self._listener.getsockname()[1]}/{secret}/"
 
-def _shown(kind: Kind[Any], read: Callable[[Kind[Any]], Readings]) -> list[str]:
-    def shown_with(stand_in: int) -> list[str]:
-        return list(dict.fromkeys(reading.shown for reading in read(_blind(kind, stand_in))))
-
-    shown = shown_with(1)
-    if isinstance(kind, Matrix) and kind.constants and shown != shown_with(2):
-        return [f"a {kind.rows} × {kind.columns} matrix with symbols in it"]
-    return shown
-
-
-def _blind(kind: Kind[Any], stand_in: int) -> Kind[Any]:
-    """The kind with its symbols bound to numbers that mean nothing."""
-    if isinstance(kind, Formulas):
-        return replace(kind, of=_Unevaluated(kind.of.variable, constants=_stand_ins(kind.of, stand_in)))
-    if isinstance(kind, Formula):
-        return _Unevaluated(kind.variable, constants=_stand_ins(kind, stand_in))
-    return replace(kind, constants=_stand_ins(kind, stand_in)) if isinstance(kind, Matrix) else kind
-
-
-def _stand_ins(kind: Formula | Matrix, stand_in: int) -> tuple[tuple[str, float], ...]:
-    return tuple((name, 1 / math.log(3 + stand_in + 7 * place)) for place, (name, _) in enumerate(kind.constants))
+    def run(self, *, open_browser: bool) -> None:
+        if open_browser:
+            threading.Thread(target=webbrowser.open, args=[self.url], daemon=True).start()
+        with suppress(KeyboardInterrupt):
+            waitress.create_server(self._app, sockets=[self._listener]).run()

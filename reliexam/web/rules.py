@@ -10,14 +10,14 @@ from reliexam.answer_keys.store import Keys
 from reliexam.intake.times import read_time
 from reliexam.record.entries import Sitting
 from reliexam.record.opening import open_record
-from reliexam.record.sitting import Schedule, graded_sitting
+from reliexam.scripts.sitting import Schedule, graded_sitting
 
 Mode = Literal["practice", "check", "exam"]
 NO_DEADLINE = "none"
 
 
 @dataclass(frozen=True)
-class Rules:
+class SittingRules:
     mode: Mode = "check"
     attempts: int = 3
     deadline: datetime | None = None
@@ -27,7 +27,9 @@ class Rules:
         return Schedule(self.deadline, extensions).closes(group)
 
 
-def rules_for(folder: Path, mode: Mode | None, attempts: int | None, deadline: str | None, behind_proxy: bool) -> Rules:
+def rules_for(
+    folder: Path, mode: Mode | None, attempts: int | None, deadline: str | None, behind_proxy: bool
+) -> SittingRules:
     """What is not given stays as it was in the folder's last graded sitting."""
     with open_record(Keys.load(folder), scratch=True) as record:
         last = graded_sitting(record) or Sitting("check")
@@ -36,7 +38,7 @@ def rules_for(folder: Path, mode: Mode | None, attempts: int | None, deadline: s
         closes = None if mode == "practice" else last.deadline
     else:
         closes = None if deadline.strip().lower() == NO_DEADLINE else read_time(deadline, "--deadline")
-    return Rules(mode, attempts or last.attempts, closes, behind_proxy)
+    return SittingRules(mode, attempts or last.attempts, closes, behind_proxy)
 
 
 def show_time(moment: datetime) -> str:

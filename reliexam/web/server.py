@@ -18,10 +18,10 @@ from reliexam.errors import InputError, quoted
 from reliexam.files import locked
 from reliexam.lms.lti.course import linked
 from reliexam.record.entries import Extension, Sitting
-from reliexam.record.sitting import WHOLE_CLASS, Schedule, graded_sitting, released
+from reliexam.scripts.sitting import WHOLE_CLASS, Schedule, graded_sitting, released
 from reliexam.web.app import MAX_UPLOAD_REQUEST_BYTES, begin_sitting, create_app, open_site
 from reliexam.web.connections import create_server
-from reliexam.web.rules import Rules, show_time
+from reliexam.web.rules import SittingRules, show_time
 
 if TYPE_CHECKING:
     from reliexam.web.lti.tool import Tool
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 class _Listening:
     """It is listening once it is made."""
 
-    def __init__(self, folder: Path, rules: Rules | None, host: str, port: int, trust: Trust | None) -> None:
+    def __init__(self, folder: Path, rules: SittingRules | None, host: str, port: int, trust: Trust | None) -> None:
         self._lti: Tool | None = None
         self._site = open_site(folder, rules, trust)
         with ExitStack() as on_failure:
@@ -81,7 +81,7 @@ class Server(_Listening):
     def __init__(
         self,
         folder: Path,
-        rules: Rules,
+        rules: SittingRules,
         host: str,
         port: int,
         extensions: Sequence[str] = (),

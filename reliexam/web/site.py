@@ -1,8 +1,11 @@
-"""What every page shares: the server's state, the session, and the templates."""
+"""What every page shares: the server's state, the session, the limit on guessing codes, and the templates."""
 
 import functools
 import hmac
 import secrets
+import threading
+import time
+from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -13,14 +16,47 @@ from flask import abort, current_app, get_flashed_messages, request, session
 from reliexam.answer_keys.solver_check import Trust
 from reliexam.errors import InputError, did_you_mean, quoted
 from reliexam.intake.times import read_time
-from reliexam.record.inbox import Inbox
 from reliexam.record.opening import COOKIE_KEY
-from reliexam.record.sitting import WHOLE_CLASS, graded_sitting
+from reliexam.scripts.sitting import WHOLE_CLASS, graded_sitting
+from reliexam.scripts.web_work import Inbox
 from reliexam.templates import environment
-from reliexam.web.marking.state import Marking
-from reliexam.web.rules import Rules, show_time
-from reliexam.web.sheets import Builds
-from reliexam.web.throttle import Throttle, TooManyGuesses
+from reliexam.web.builds import Builds
+from reliexam.web.desk.state import DeskState
+from reliexam.web.rules import SittingRules, show_time
+
+MAX_FAILURES = 10
+PERIOD = 60
+"""In seconds."""
+_NAME_LENGTH = 4
+
+
+class TooManyGuesses(Exception):
+    pass
+
+
+class Throttle:
+    """A code's first characters serve as a user name: failures under that name shut only the codes that start so.
+
+    An address that has failed too often gets the same refusal for every wrong code as for a shut one, so the
+    refusal does not tell which names exist.
+    """
+
+    def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
+        self._clock, self._since, self._lock = clock, clock(), threading.Lock()
+        self._failures: Counter[tuple[str, str]] = Counter()
+
+    def admits(self, address: str, code: str, known: Collection[str]) -> bool:
+        name = code[:_NAME_LENGTH]
+        with self._lock:
+            if self._clock() - self._since >= PERIOD:
+                self._since, self._failures = self._clock(), Counter()
+            if code in known and self._failures[address, name] < MAX_FAILURES:
+                return True
+            self._failures.update({(address, ""), (address, name)})
+            if self._failures[address, ""] > MAX_FAILURES:
+                raise TooManyGuesses
+            return False
+
 
 View = TypeVar("View", bound=Callable[..., Any])
 LTI = "reliexam-lti"
@@ -32,7 +68,7 @@ _SELF, _NONE = "'self'", "'none'"
 class Site:
     builds: Builds
     inbox: Inbox
-    rules: Rules
+    rules: SittingRules
     secret: str
     """The instructor's, without its dashes."""
     throttle: Throttle
@@ -40,10 +76,10 @@ class Site:
     trust: Trust | None = None
 
     @functools.cached_property
-    def marking(self) -> Marking:
-        return Marking(self.builds, self.inbox.record)
+    def marking(self) -> DeskState:
+        return DeskState(self.builds, self.inbox.record)
 
-    def in_force(self) -> Rules:
+    def in_force(self) -> SittingRules:
         """With the record's deadline, which the desk may have set since the start."""
         sitting = graded_sitting(self.inbox.record) if self.rules.mode != "practice" else None
         return replace(self.rules, deadline=sitting.deadline) if sitting else self.rules

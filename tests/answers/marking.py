@@ -1,7 +1,7 @@
 """The grader's rule for one answer in isolation: mark every reading, and take the best."""
 
 from reliexam.answers import Target, Unreadable
-from reliexam.answers.meaning import understood
+from reliexam.answers.prose.meaning import understood
 
 
 def credit(kind, key, text, decimal=None):

@@ -17,8 +17,8 @@ from reliexam.answers import (
     Target,
     Unreadable,
 )
-from reliexam.answers.meaning import understood
-from reliexam.answers.rivals import Context
+from reliexam.answers.prose.meaning import understood
+from reliexam.answers.prose.rivals import Context
 
 PAPER = Context((0.87, 4600.0, 133000.0, 105.0, 0.9, 2417.0, 2000.0), ("shape", "β", "mtbf"), lambda: "least")
 IN_TIME = Formula("t", (0, 7000), (("λ", 1 / 2417), ("MTTF", 2417)))

@@ -79,7 +79,7 @@ def test_an_exam_is_audited_with_its_links(tmp_path):
 def test_it_fails_if_slips_are_not_found_or_guesses_are_taken_for_them(monkeypatch):
     def failures(**limits):
         for name, limit in limits.items():
-            monkeypatch.setattr(f"reliexam.grader.slips.{name}", limit)
+            monkeypatch.setattr(f"reliexam.grader.slips.credit.{name}", limit)
         return " ".join(reliexam.audit("accelerated-life", variants=120).types[0]["failures"])
 
     assert failures() == ""

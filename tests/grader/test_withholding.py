@@ -2,9 +2,9 @@ import pytest
 
 import reliexam
 from reliexam.answer_keys.store import Keys
-from reliexam.grader.class_keys import ClassKeys
 from reliexam.grader.marking import mark_group
-from reliexam.grader.withholding import withhold_copied
+from reliexam.grader.similarity.index import ClassKeys
+from reliexam.grader.similarity.withholding import withhold_copied
 from tests.support import exam_file, plugin
 
 MEMBERS = """

@@ -8,8 +8,8 @@ import pytest
 
 from reliexam import InputError
 from reliexam.intake import bundles
-from reliexam.intake.reading import Reader
-from reliexam.intake.uploads import as_text
+from reliexam.intake.lms_uploads import as_text
+from reliexam.intake.reading import FileReader
 from tests.results.course import Course
 from tests.support import DATA
 
@@ -96,7 +96,7 @@ def test_an_unpacked_download_gives_the_same_or_is_held_where_its_times_are_lost
 def test_blackboards_text_submission_has_its_user_and_time_and_not_its_footer(course):
 
     path = DATA / "files/Final_ang1_attempt_2026-12-07-14-15-03.txt"
-    (found,) = Reader(course.keys.roster, course.keys.exam.names).read(path).submissions
+    (found,) = FileReader(course.keys.roster, course.keys.exam.names).read(path).submissions
     assert (found.answers, found.person) == ({"1a": "500"}, "4102")
     assert found.time == datetime(2026, 12, 7, 14, 15, 3).astimezone()
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from reliexam.papers.view import MistakeNote, Paper, PartView, ProblemView, Solution
+from reliexam.papers.view import MistakeNote, PaperView, PartView, ProblemView, Solution
 from reliexam.render.text import Figure, Text
 
 
@@ -58,7 +58,7 @@ def problem(n):
 
 
 def key(problems=2, **changes):
-    sample = Paper(
+    sample = PaperView(
         "Engineering Reliability: final exam",
         "Heron",
         ("Ana Pérez", "Łukasz Nowak", "Nguyễn Thị Mai"),

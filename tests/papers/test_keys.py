@@ -17,7 +17,7 @@ from reliexam.render.text import Text
 from reliexam.render.typst import to_typst
 from reliexam.templates import environment
 from reliexam.web.app import create_app, create_site
-from reliexam.web.rules import Rules
+from reliexam.web.rules import SittingRules
 from tests.support import exam_file, exam_of, posed, run
 from tests.web.serving import Marker, Visitor, code, words
 
@@ -72,7 +72,7 @@ def test_an_exam_file_without_the_setting_keeps_worked_keys_and_a_redraw_removes
 
 
 def test_the_desk_shows_a_worked_key_without_names_and_only_to_markers(out):
-    app = create_app(site := create_site(out, Rules("exam")))
+    app = create_app(site := create_site(out, SittingRules("exam")))
     address = f"/desk/key?script={site.blind('A')}"
     shown = words(Marker(app, out).get(address).text)
     assert "Known mistakes" in shown and "Amara" not in shown and code(out, "A") not in shown

@@ -9,11 +9,11 @@ import pytest
 
 import reliexam
 from reliexam.answer_keys.store import Keys
-from reliexam.record.attachments import picture
 from reliexam.record.entries import Entry, Upload
 from reliexam.record.opening import open_record
-from reliexam.record.sitting import released
 from reliexam.record.store import Record
+from reliexam.record.uploads import picture
+from reliexam.scripts.sitting import released
 from tests.support import DATA
 
 EXPECTED = json.loads((DATA / "record-1" / "expected.json").read_text(encoding="utf-8"))

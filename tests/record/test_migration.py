@@ -13,10 +13,10 @@ import pytest
 import reliexam
 from reliexam import InputError
 from reliexam.answer_keys.store import Keys
-from reliexam.record.inbox import Inbox
 from reliexam.record.opening import COOKIE_KEY, open_record
+from reliexam.scripts.web_work import Inbox
 from reliexam.web.app import create_app, create_site
-from reliexam.web.rules import Rules, rules_for
+from reliexam.web.rules import SittingRules, rules_for
 from tests.jobs.crashing import wrecks
 from tests.support import DATA
 from tests.web.serving import Visitor
@@ -59,7 +59,7 @@ def test_the_old_stores_are_kept_as_a_backup_and_the_record_is_one_file(out):
 
 def test_drafts_codes_cookies_attempts_and_extensions_are_the_same(out):
     assert rules_for(out, None, None, None, False).mode == "exam"
-    site = create_site(out, Rules("check"))
+    site = create_site(out, SittingRules("check"))
     with site.inbox.record as record:
         assert record.note(COOKIE_KEY) == EXPECTED["cookie key"]
         assert site.inbox.extensions() == {"D": datetime(2030, 1, 1, 12, tzinfo=UTC)}

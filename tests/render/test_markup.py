@@ -13,7 +13,7 @@ from reliexam.render.markup import as_markdown
 from reliexam.render.plain import to_plain
 from reliexam.render.text import Text
 from tests.support import plugin
-from tests.written.writing import built, read, texts
+from tests.toml_problems.writing import built, read, texts
 
 TABLE = "| Event | $P(A|B)$ |\n|---|---|\n| $|x|$ | $5 |\n| b | 7$ |"
 

@@ -15,10 +15,10 @@ import reliexam
 from reliexam.answer_keys.store import Keys
 from reliexam.render.safe_svg import safe_svg
 from reliexam.web.app import create_app, create_site
-from reliexam.web.rules import Rules
+from reliexam.web.rules import SittingRules
 from tests.support import DATA, plugin
+from tests.toml_problems.writing import built, image
 from tests.web.serving import Visitor, code
-from tests.written.writing import built, image
 
 GREEN = (
     b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 40 20">%b<rect width="40" height="20" fill="#00ff00"/></svg>'
@@ -62,7 +62,7 @@ def test_each_format_is_in_the_pdf_and_a_solutions_is_only_in_the_key(out):
 
 
 def test_pages_hold_their_pictures_and_a_students_page_has_none_from_a_solution(out):
-    site = create_site(out, Rules("check"))
+    site = create_site(out, SittingRules("check"))
     served = Visitor(create_app(site), code(out)).page
     site.inbox.record.close()
     secret = base64.b64encode(SECRET).decode()

@@ -9,9 +9,9 @@ from python_calamine import CalamineWorkbook
 import reliexam
 from reliexam.answer_keys.store import Keys
 from reliexam.auditing import students
-from reliexam.intake.review_rows import HEADER
-from reliexam.record.inbox import Inbox
+from reliexam.intake.review_sheet.columns import HEADER
 from reliexam.record.opening import open_record
+from reliexam.scripts.web_work import Inbox
 from reliexam.tables import write_csv
 
 BURN_IN = """

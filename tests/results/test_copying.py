@@ -12,7 +12,7 @@ from reliexam.auditing import students
 from reliexam.jobs.demo import honest_answers
 from reliexam.record.submissions import Submission
 from reliexam.results.copying import possible_copying
-from reliexam.results.scripts import mark_class
+from reliexam.results.marks import mark_class
 
 SEEDS = int(os.environ.get("RELIEXAM_COPYING_SEEDS", "1"))
 GROUPS = int(os.environ.get("RELIEXAM_COPYING_GROUPS", "30"))

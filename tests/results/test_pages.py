@@ -10,7 +10,7 @@ from reliexam.jobs import demo
 from reliexam.record.submissions import Submission
 from reliexam.results import item_analysis
 from reliexam.results.grades import Grade, PartGrade
-from reliexam.results.scripts import mark_class
+from reliexam.results.marks import mark_class
 from tests.results.course import Course
 
 HOSTILE = ["=cmd()", "<script>alert(1)</script>", '#read("x")', "$x", "]#panic()[", "{{ 7 * 7 }}"]

@@ -12,7 +12,7 @@ from reliexam.auditing.pen import DPI, Pen
 from reliexam.auditing.scanner import scanned
 from reliexam.errors import InputError
 from reliexam.record.submissions import Submission
-from reliexam.results.acceptance import mark_handwritten
+from reliexam.results.marks import mark_handwritten
 from reliexam.scans.reading import read_page
 from reliexam.tables import write_csv
 from tests.support import exam_of, posed

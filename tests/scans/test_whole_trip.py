@@ -11,8 +11,8 @@ from reliexam.auditing.pen import Pen, as_written
 from reliexam.auditing.scanner import photographed, scanned, torn
 from reliexam.errors import InputError
 from reliexam.jobs.demo import honest_answers
-from reliexam.record.counting import Counted
 from reliexam.record.opening import open_record
+from reliexam.scripts.script import Counted
 from reliexam.tables import write_csv
 from tests.scans.digits import real_digits
 from tests.scans.room import HEAD, MIXED, Room

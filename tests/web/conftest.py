@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from reliexam.web.app import create_app, create_site
-from reliexam.web.rules import Rules
+from reliexam.web.rules import SittingRules
 from tests.web.serving import BURN, SKETCH, built
 
 
@@ -34,7 +34,7 @@ def start():
     sites = []
 
     def start(folder, mode="check", **rules):
-        sites.append(create_site(folder, Rules(mode, **rules)))
+        sites.append(create_site(folder, SittingRules(mode, **rules)))
         return create_app(sites[-1])
 
     yield start

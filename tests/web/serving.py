@@ -14,7 +14,7 @@ from reliexam.answer_keys.store import Keys
 from reliexam.exam.access import access_code
 from reliexam.jobs.build import build
 from reliexam.record.opening import open_record
-from reliexam.record.web_answers import web_answers
+from reliexam.scripts.web_work import web_answers
 from tests.warm import serving
 
 HEAD = 'title = "Quiz <b>one</b>"\nseed = "a seed for the web tests"\n'

@@ -8,9 +8,9 @@ from benchmarks.serve import run as run_class
 from reliexam.errors import InputError
 from reliexam.intake.times import read_time
 from reliexam.web.instructor import SECRET_FILE
-from reliexam.web.rules import Rules
+from reliexam.web.rules import SittingRules
 from reliexam.web.server import Server
-from reliexam.web.throttle import MAX_FAILURES, PERIOD, Throttle, TooManyGuesses
+from reliexam.web.site import MAX_FAILURES, PERIOD, Throttle, TooManyGuesses
 from tests.web.serving import TIME, Visitor, built, code, collected, part, running, words
 
 DEADLINE = datetime(2030, 6, 14, 15, tzinfo=UTC)
@@ -105,11 +105,11 @@ def test_a_time_that_could_be_mistaken_is_refused(text):
 @pytest.mark.parametrize(
     ("rules", "extensions", "message"),
     [
-        (Rules("practice", deadline=DEADLINE), [], "no use in practice mode"),
-        (Rules("exam"), ["1=2030-06-15T10:00"], "Add --deadline"),
-        (Rules("exam", deadline=DEADLINE), ["1"], "GROUP=TIME"),
-        (Rules("exam", deadline=DEADLINE), ["9=2030-06-15T10:00"], "no group '9'"),
-        (Rules("exam"), [], "the port is in use"),
+        (SittingRules("practice", deadline=DEADLINE), [], "no use in practice mode"),
+        (SittingRules("exam"), ["1=2030-06-15T10:00"], "Add --deadline"),
+        (SittingRules("exam", deadline=DEADLINE), ["1"], "GROUP=TIME"),
+        (SittingRules("exam", deadline=DEADLINE), ["9=2030-06-15T10:00"], "no group '9'"),
+        (SittingRules("exam"), [], "the port is in use"),
     ],
 )
 def test_bad_options_are_refused(folder, rules, extensions, message):
@@ -123,7 +123,7 @@ def test_keys_that_the_solver_disputes_are_served_only_with_trust(folder):
     record["variants"]["3"]["burn"]["parts"]["burn_in_time"]["answer"] = {"value": 3, "ranges": [[2.9, 3.1]]}
     path.write_text(json.dumps(record), encoding="utf-8")
     with pytest.raises(InputError, match=r"(?s)group 3, 1b.*--trust stored"):
-        Server(folder, Rules(), "127.0.0.1", 0)
+        Server(folder, SittingRules(), "127.0.0.1", 0)
     for trust, expected in (("stored", 3), ("solver", right)):
         with running(folder, "--trust", trust) as url:
             assert url.startswith("http://127.0.0.1:")

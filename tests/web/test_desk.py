@@ -9,7 +9,7 @@ import pytest
 import reliexam
 from reliexam.exam.plan import PartPlan
 from reliexam.render.text import Text
-from reliexam.web.marking.rubric import first_items
+from reliexam.web.desk.rubric import first_items
 from tests.web.serving import (
     BURN,
     DIAGRAM,

@@ -13,8 +13,8 @@ from reliexam.authoring.engine import value_of
 from reliexam.errors import InputError
 from reliexam.jobs.grade import grade
 from reliexam.record.store import record_path
-from reliexam.web.fresh import fresh_problems
-from reliexam.web.preview import preview
+from reliexam.web.student.fresh_variants import fresh_problems
+from reliexam.web.student.read_back import preview
 from tests.web.serving import (
     BURN,
     LOST,
@@ -249,7 +249,7 @@ def test_the_paper_shows_the_logo_that_the_handout_does(tmp_path, start):
 def test_a_prepared_paper_is_the_same_and_opens_without_being_composed_again(folder, start, monkeypatch):
     expected, app = words(Visitor(start(folder), code(folder)).page), start(folder)
     app.extensions["reliexam"].builds.current().prepare()
-    monkeypatch.delattr("reliexam.web.sheets.compose")
+    monkeypatch.delattr("reliexam.web.builds.compose")
     assert words(Visitor(app, code(folder)).page) == expected
 
 

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 import reliexam
 from reliexam.answer_keys.store import Keys
 from reliexam.authoring.engine import value_of
-from reliexam.web.proofing import create_app
+from reliexam.web.preview import create_app
 from tests.browser import browser, page  # noqa: F401
-from tests.written.writing import PUMP, image, written
+from tests.toml_problems.writing import PUMP, image, written
 
 
 @contextmanager

@@ -14,7 +14,7 @@ import pytest
 import reliexam
 from reliexam.answers import Choice, Choices, Interval, Matrix, Numbers, Unreadable
 from reliexam.answers.fields import fields_for
-from reliexam.answers.meaning import understood
+from reliexam.answers.prose.meaning import understood
 from reliexam.web.rules import rules_for
 from reliexam.web.server import Server
 from tests.web.serving import (

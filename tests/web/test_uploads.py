@@ -10,7 +10,7 @@ from werkzeug.middleware.http_proxy import ProxyMiddleware
 from werkzeug.test import Client
 
 import reliexam
-from reliexam.record import attachments
+from reliexam.record import uploads
 from reliexam.render.pdf import to_pdf
 from tests.web.serving import (
     DIAGRAM,
@@ -50,7 +50,7 @@ def links(student):
         (locked_pdf, "locked with a password"),
         (lambda: to_pdf("a #pagebreak() " * 21), "Send 1 to 20"),
         (lambda: picture(size=(6000, 6000)), "too many pixels"),
-        (lambda: picture() + bytes(attachments.MAX_BYTES), "is over 15 MB"),
+        (lambda: picture() + bytes(uploads.MAX_BYTES), "is over 15 MB"),
     ],
 )
 def test_a_bad_file_is_refused_with_its_cause_and_costs_no_answer(drawn, start, data, cause):
@@ -83,11 +83,11 @@ def test_an_upload_is_a_download_or_bare_pixels_and_only_for_its_group(drawn, st
 def test_a_phones_sideways_photograph_and_a_drawing_on_nothing_are_shown_as_they_look(tmp_path):
     exif = Image.Exif()
     exif[0x0112] = 6
-    file, _ = attachments.store(tmp_path, picture(kind="JPEG", size=(4000, 3000), exif=exif))
-    with Image.open(attachments.picture(tmp_path, file, 1)) as shown:
+    file, _ = uploads.store(tmp_path, picture(kind="JPEG", size=(4000, 3000), exif=exif))
+    with Image.open(uploads.picture(tmp_path, file, 1)) as shown:
         assert shown.size == (1350, 1800)
     Image.new("RGBA", (9, 9)).save(clear := io.BytesIO(), "PNG")
-    with Image.open(attachments.picture(tmp_path, attachments.store(tmp_path, clear.getvalue())[0], 1)) as shown:
+    with Image.open(uploads.picture(tmp_path, uploads.store(tmp_path, clear.getvalue())[0], 1)) as shown:
         assert shown.getpixel((4, 4)) == (255, 255, 255)
 
 

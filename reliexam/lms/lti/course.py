@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from reliexam.errors import counted, listed
 from reliexam.exam.roster import Roster, Student
 from reliexam.lms.gradebooks import gradebook_of
-from reliexam.record.decisions import find_student
 from reliexam.record.entries import CourseLink, GradeSent, Learner, LearnerMatch
-from reliexam.record.sitting import released
 from reliexam.record.store import Record
 from reliexam.results.outcome import Outcome
+from reliexam.scripts.decisions import find_student
+from reliexam.scripts.sitting import released
 
 TROUBLE = "lti trouble"
 """The note that says why the LMS could not be reached."""

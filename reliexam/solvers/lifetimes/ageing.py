@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from reliexam.solvers.lifetimes.life import Life
+from reliexam.solvers.lifetimes.life import Lifetime
 
 CLASSES = ("IHR", "DHR", "IHRA", "DHRA")
 _NOISE = 1e-11
@@ -20,7 +20,7 @@ class Trend:
 
 
 @functools.lru_cache(maxsize=1024)
-def trends(life: Life, *, origin: float = 0, margin: float = 0, least: float = 0) -> tuple[Trend, Trend]:
+def trends(life: Lifetime, *, origin: float = 0, margin: float = 0, least: float = 0) -> tuple[Trend, Trend]:
     """How the hazard and Λ(t)/t move, with t measured from `origin`.
 
     A move counts if it is more than this relative `margin` and takes place while R(t) is above `least`.

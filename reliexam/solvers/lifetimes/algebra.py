@@ -14,30 +14,30 @@ from reliexam.expressions import Expr, Node, Num, Sym
 from reliexam.expressions.tree import map_leaves
 from reliexam.solvers.lifetimes.formulas import function_of
 from reliexam.solvers.lifetimes.hazards import cumulative_hazard
-from reliexam.solvers.lifetimes.life import Life
+from reliexam.solvers.lifetimes.life import Lifetime
 
 _KEPT = (0, 1, 2, 3, 4, 6)
 """Numbers that stay in a shape, because formulas simplify on account of them."""
 
 
-def density(life: Life) -> Expr | None:
+def density(life: Lifetime) -> Expr | None:
     """f(t) = −R′(t)."""
     return _derived("density", life.formula)
 
 
-def hazard(life: Life) -> Expr | None:
+def hazard(life: Lifetime) -> Expr | None:
     """f(t)/R(t), simplified."""
     return _derived("hazard", life.formula)
 
 
-def log_survival(life: Life, *, over_time: bool = False) -> Expr:
+def log_survival(life: Lifetime, *, over_time: bool = False) -> Expr:
     """Λ(t) = −ln R(t), or Λ(t)/t."""
     plain = Expr.parse("-ln(R)/t" if over_time else "-ln(R)").substitute(R=life.formula)
     found = _derived("mean_hazard" if over_time else "log_survival", life.formula)
     return found if found and _agrees(found, life.median, function_of(plain)(life.median)) else plain
 
 
-def antiderivative(life: Life) -> Expr | None:
+def antiderivative(life: Lifetime) -> Expr | None:
     """An antiderivative of R(t) whose values at the start and the end of life give `life.area`."""
     found = _derived("antiderivative", life.formula)
     if found is None:

@@ -19,7 +19,7 @@ _LOG_PIECES = (-24, -10, -4, -2, 0, 1, 2, 4, 8, 16, 32, 64, 128)
 
 
 @dataclass(frozen=True)
-class Life:
+class Lifetime:
     """R(t) is 1 before `start`, `formula` from there to `end`, and 0 after it. Make one with `life_of`."""
 
     formula: Expr
@@ -93,14 +93,14 @@ class Life:
 
 
 @functools.lru_cache(maxsize=1024)
-def life_of(text: str, start: float) -> Life:
+def life_of(text: str, start: float) -> Lifetime:
     """The life with this survival function from `start` on, or a ValueError that completes 'The formula …'."""
     formula = parse_formula(text)
     function, start = function_of(formula), float(start)
     if not abs((first := _opening(function, start)) - 1) <= _NOISE:
         found = "has no value there" if math.isnan(first) else f"is {first:.6g} there"
         raise ValueError(f"must be 1 at t = {start:g}, where it starts, but {found}. Change it, or given.start.")
-    life = Life(formula, start, *_ending(function, start))
+    life = Lifetime(formula, start, *_ending(function, start))
     for (_, before), (time, value) in itertools.pairwise(life.curve):
         if not 0 <= value <= before * (1 + _NOISE):
             raise _not_falling(time)

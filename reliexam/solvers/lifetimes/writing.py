@@ -19,7 +19,7 @@ _LARGEST_POWER = 4
 
 def written(formula: Any, numbers: Mapping[str, Fraction]) -> Expr:
     """Raises NotImplementedError for a function that formulas do not have."""
-    return Expr(_node(_Writer(numbers).value(formula)))
+    return Expr(_node(_FormulaWriter(numbers).value(formula)))
 
 
 def _is_short(number: Fraction) -> bool:
@@ -46,7 +46,7 @@ def _rank(node: Node) -> int:
     return -1 if not isinstance(inner, Call) else inner.op in ("exp", "ln")
 
 
-class _Writer:
+class _FormulaWriter:
     def __init__(self, numbers: Mapping[str, Fraction]) -> None:
         self._numbers = numbers
 

@@ -25,7 +25,7 @@ from reliexam.solvers.systems.formulas import (
     structure_formula,
 )
 from reliexam.solvers.systems.network import IN, OUT, Edge
-from reliexam.solvers.systems.reduction import Reduction, Stage, Step, reduce_stepwise
+from reliexam.solvers.systems.reduction import Reduction, ReductionStep, Stage, reduce_stepwise
 from reliexam.solvers.systems.shapes import draw_alike, draw_network, draw_structure
 from reliexam.solvers.systems.system import System
 from reliexam.solvers.systems.tree import MAX_COMPONENTS, PARALLEL, SERIES, Gate, Tree, fold, join, leaves, parse
@@ -39,8 +39,8 @@ __all__ = [
     "Edge",
     "Gate",
     "Reduction",
+    "ReductionStep",
     "Stage",
-    "Step",
     "System",
     "Tree",
     "both",

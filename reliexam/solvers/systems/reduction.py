@@ -22,7 +22,7 @@ class Stage(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Step:
+class ReductionStep:
     """One line of the working. Components are named "1", "2", … and new blocks "A", "B", ….
 
     | `kind`           | `blocks`                       | meaning                                                   |
@@ -60,7 +60,7 @@ class Reduction:
     """The steps in order. `result` names the block that stands for the whole system."""
 
     n: int
-    steps: tuple[Step, ...]
+    steps: tuple[ReductionStep, ...]
     result: str
 
     def values(self, p: Chances) -> dict[str, float]:
@@ -80,7 +80,7 @@ class Reduction:
 @functools.lru_cache(maxsize=512)
 def reduce_stepwise(system: System) -> Reduction:
     """Merges series and parallel blocks. Repeats are simplified away if they can be; otherwise it pivots."""
-    steps: list[Step] = []
+    steps: list[ReductionStep] = []
     letters = ("".join(name) for size in (1, 2, 3) for name in itertools.product(string.ascii_uppercase, repeat=size))
     stage = Stage(system if system.edges else System.from_tree(system.arrangement, system.n), _numbers(system))
     result = _reduce(stage, steps, letters, 0)
@@ -91,12 +91,12 @@ def _numbers(system: System) -> tuple[str, ...]:
     return tuple(map(str, system.components))
 
 
-def _reduce(stage: Stage, steps: list[Step], letters: Iterator[str], depth: int) -> str:
+def _reduce(stage: Stage, steps: list[ReductionStep], letters: Iterator[str], depth: int) -> str:
     tidy, system = _tidy(stage), stage.system
     awkward = sorted({*system.irrelevant, *(() if system.edges else system.repeated)})
     if tidy != stage and awkward:
         named, idle = (tuple(stage.names[i - 1] for i in each) for each in (awkward, system.irrelevant))
-        steps.append(Step("simplify", named, "", tidy, depth, idle))
+        steps.append(ReductionStep("simplify", named, "", tidy, depth, idle))
     stage = tidy
     while merge := _mergeable(stage.system):
         in_series, group = merge
@@ -104,7 +104,7 @@ def _reduce(stage: Stage, steps: list[Step], letters: Iterator[str], depth: int)
         # The first block stands for the group, and the others become plain wire (series) or are cut out (parallel).
         names = tuple(name if old == blocks[0] else old for old in stage.names)
         stage = _assume(Stage(stage.system, names), group[1:], in_series)
-        steps.append(Step("series" if in_series else "parallel", blocks, name, stage, depth))
+        steps.append(ReductionStep("series" if in_series else "parallel", blocks, name, stage, depth))
     if stage.system.n == 1:
         return stage.names[0]
     pivot = _best_pivot(stage)
@@ -112,10 +112,10 @@ def _reduce(stage: Stage, steps: list[Step], letters: Iterator[str], depth: int)
     for works in (True, False):
         case = _assume(stage, [pivot], works)
         case = _tidy(case) if case.system.edges or not case.system.repeated else case
-        steps.append(Step("working" if works else "failed", blocks[:1], "", case, depth + 1))
+        steps.append(ReductionStep("working" if works else "failed", blocks[:1], "", case, depth + 1))
         blocks += (_reduce(case, steps, letters, depth + 1),)
     name = next(letters)
-    steps.append(Step("pivot", blocks, name, Stage(System.from_tree(1), (name,)), depth))
+    steps.append(ReductionStep("pivot", blocks, name, Stage(System.from_tree(1), (name,)), depth))
     return name
 
 

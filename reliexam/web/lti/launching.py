@@ -21,9 +21,9 @@ from reliexam.lms.lti.registry import origin_of
 from reliexam.lms.lti.roles import is_learner, is_staff
 from reliexam.lms.lti.services import Configuration, Session, key_set, learner_of
 from reliexam.record.entries import CourseLink
+from reliexam.web.builds import plain_code
 from reliexam.web.instructor import sign_in_from_lms
 from reliexam.web.lti.tool import Nonces, tool
-from reliexam.web.sheets import plain_code
 from reliexam.web.site import from_elsewhere, policy, refuse_unknown, render, site
 
 _SPEC = "https://purl.imsglobal.org/spec/"

@@ -12,7 +12,7 @@ from reliexam.lms.lti.course import TROUBLE, Course, Delivery, linked
 from reliexam.lms.lti.registry import Registry
 from reliexam.lms.lti.services import Rejected, Services, Unreachable
 from reliexam.record.entries import CourseLink, GradeSent, Learner
-from reliexam.record.sitting import released
+from reliexam.scripts.sitting import released
 from reliexam.web.site import Site
 
 _PAUSE = 2

@@ -1,0 +1,1 @@
+"""The search for whose answer this is, and the three questions that it settles."""

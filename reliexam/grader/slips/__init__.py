@@ -1,0 +1,1 @@
+"""Finding the one slip that explains several wrong answers, so that it costs once."""

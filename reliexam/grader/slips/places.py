@@ -1,0 +1,186 @@
+"""The places in a problem where one slip can happen, and what each slip is called."""
+
+import math
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from reliexam.answers.scalars import digits
+from reliexam.authoring.domains import Life, ListOf, Whole, Words
+from reliexam.authoring.engine import computed, givens_of, members_of, symbol_of
+from reliexam.authoring.members import Given, Part, Step
+from reliexam.authoring.problem import Problem
+from reliexam.expressions import Expr
+from reliexam.grader.slips.miscopies import UNIT_FACTORS, Rarity, miscopies, other_entries
+
+Pins = Mapping[str, Any]
+_NUMBER = re.compile(r"(?<![\w.])\d+(?:\.\d+)?")
+
+
+@dataclass(frozen=True, eq=False)
+class SlipPlace:
+    """One number: a given, a step, an answer that was not typed, or an item of one of those."""
+
+    value: float
+    is_given: bool
+    pins: Callable[[float], Pins]
+    """What to pin to put another number there. It raises ValueError for an impossible one."""
+    guesses: Callable[[], Mapping[float, Rarity]]
+    """The slips that have a name."""
+    words: Callable[[float], str]
+    """For the student, given one of those."""
+    name: str = ""
+
+
+def places_in(problem: Problem, givens: Collection[str], needs: Collection[Collection[str]]) -> Iterator[SlipPlace]:
+    """Those that every one of `needs` has. A value that two steps share may be wrong in one of them, or in both."""
+    members, values = members_of(problem), computed(problem)
+    for name in (name for name in givens_of(problem) if name in givens and all(name in each for each in needs)):
+        for at, value in enumerate(_cells(values[name], givens_of(problem)[name])):
+            yield _given_place(givens_of(problem)[name], values[name], at, value)
+    worked = [name for name in values if isinstance(members[name], Step | Part) and any(name in each for each in needs)]
+    cells = [(name, at, value) for name in worked for at, value in enumerate(_cells(values[name])) if value % 1]
+    for cell in cells:
+        alike = [other for other in cells if math.isclose(abs(other[2]), abs(cell[2]), rel_tol=1e-12)]
+        for group in ([cell], *[alike] * (len(alike) > 1 and alike[0] is cell)):
+            if all(any(name in each for name, _, _ in group) for each in needs):
+                yield _step_place(problem, group)
+    for name in (name for name in worked if "chi-square" in problem.tables and all(name in each for each in needs)):
+        if isinstance(rows := values[name], tuple) and rows and all(type(each) is int for each in rows):
+            yield _rows_place(name, rows)
+
+
+def omissions(problem: Problem, name: str) -> Iterator[tuple[Pins, str]]:
+    """The list without each of its items; and also with one less in whatever counts them."""
+    values, member = computed(problem), givens_of(problem)[name]
+    if not isinstance(items := values[name], tuple):
+        return
+    counts = [
+        {other: len(items) - 1}
+        for other, given in givens_of(problem).items()
+        if isinstance(given.domain, Whole) and given.role == "data" and values.get(other) == len(items)
+    ]
+    for at, item in enumerate(items):
+        try:
+            rest = member.domain.check((*items[:at], *items[at + 1 :]))
+        except ValueError:
+            return
+        for count in ({}, *counts):
+            yield {name: rest, **count}, f"Your answers fit the {_called(member)} without {_shown(item)}."
+
+
+def _cells(value: Any, given: Given[Any] | None = None) -> list[float]:
+    """Its numbers. In a list of rows, whole numbers are labels."""
+    if isinstance(value, str):
+        return [float(each) for each in _NUMBER.findall(value)] if given and _is_formula(given, value) else []
+    items = value if isinstance(value, tuple) else (value,)
+    if given and isinstance(value, tuple) and all(isinstance(item, str | tuple) for item in items):
+        return [cell for item in items for cell in _row_cells(item, given)]
+    return list(items) if all(type(each) in (int, float) and math.isfinite(each) for each in items) else []
+
+
+def _row_cells(row: Any, given: Given[Any]) -> list[float]:
+    return _cells(row, given) if isinstance(row, str) else [each for each in row if type(each) is float]
+
+
+def _is_formula(given: Given[Any], text: str) -> bool:
+    if isinstance(getattr(given.domain, "item", given.domain), Life):
+        return True
+    try:
+        return isinstance(given.domain, Words) and bool(given.domain.parse) and bool(Expr.parse(text).symbols)
+    except ValueError:
+        return False
+
+
+def _with(whole: Any, at: int, value: float) -> Any:
+    if isinstance(whole, str):
+        start, end = list(_NUMBER.finditer(whole))[at].span()
+        return f"{whole[:start]}{value:.12g}{whole[end:]}"
+    if isinstance(whole, tuple) and isinstance(whole[0], str | tuple):
+        for index, row in enumerate(whole):
+            places = (
+                range(len(_NUMBER.findall(row)))
+                if isinstance(row, str)
+                else [i for i, each in enumerate(row) if type(each) is float]
+            )
+            if at < len(places):
+                return (*whole[:index], _with(row, places[at], value), *whole[index + 1 :])
+            at -= len(places)
+    return (*whole[:at], value, *whole[at + 1 :]) if isinstance(whole, tuple) else value
+
+
+def _given_place(member: Given[Any], whole: Any, at: int, value: float) -> SlipPlace:
+    def pins(other: float) -> Pins:
+        if isinstance(member.domain, ListOf) and not isinstance(whole[0], str | tuple):
+            return {member.name: _with(whole, at, member.domain.item.check(other))}
+        return {member.name: member.domain.check(_with(whole, at, other))}
+
+    def miscopied(other: float) -> str:
+        if isinstance(whole, tuple | str):
+            return f"Your answers fit {_shown(other)} in the {_called(member)}; the paper says {_shown(value)}."
+        called = symbol_of(member) or _called(member)
+        return f"Your answers fit {called} = {_shown(other)}; the paper says {_shown(value)}."
+
+    def guesses() -> Mapping[float, Rarity]:
+        found = dict.fromkeys(_in_other_units(value) if member.domain.timed else (), Rarity.WRONG_DIGIT)
+        if (member.domain.timed or "hours" in member.name) and 1 < value < 100 and 0 < value % 1 < 0.6:
+            found[value // 1 + value % 1 / 0.6] = Rarity.COMMON  # 1.25 h, taken for 1 h 25 min.
+        return found | miscopies(value)
+
+    return SlipPlace(value, True, pins, guesses, miscopied, member.name)
+
+
+def _step_place(problem: Problem, cells: list[tuple[str, int, float]]) -> SlipPlace:
+    """Its words never give the right value, which may be the key to another part."""
+    (name, _, value), values = cells[0], computed(problem)
+    member = members_of(problem)[name]
+    called, is_z = _called(member), isinstance(member, Step) and member.rounding == "z"
+
+    def pins(other: float) -> Pins:
+        changed: dict[str, Any] = {}
+        for each, at, old in cells:
+            changed[each] = _with(changed.get(each, values[each]), at, old * other / value)
+        return changed
+
+    def guesses() -> Mapping[float, Rarity]:
+        found = dict.fromkeys(() if is_z else _in_other_units(value), Rarity.COMMON)
+        found |= dict.fromkeys((-value, *other_entries(value, problem.tables, is_z=is_z)), Rarity.FEW)
+        return {other: rarity for other, rarity in found.items() if not math.isclose(other, value, rel_tol=1e-6)}
+
+    def words(other: float) -> str:
+        if other == -value:
+            return f"Your answers fit the wrong sign in a step: the {called}."
+        if other not in _in_other_units(value):
+            return f"Your answers fit {abs(other):.4g}, a wrong entry of the table."
+        factor = f"{max(other / value, value / other):.0f} times too {'large' if other / value > 1 else 'small'}"
+        return f"Your answers fit a step that is {factor}, as from a wrong unit: the {called}."
+
+    return SlipPlace(value, False, pins, guesses, words)
+
+
+def _rows_place(name: str, degrees: tuple[int, ...]) -> SlipPlace:
+    """Several degrees of freedom, whose rows of the table may all be missed by as much."""
+
+    def pins(other: float) -> Pins:
+        shifted = tuple(each and each + round(other) - degrees[-1] for each in degrees)
+        if other % 1 or not 0 < other < 2 * degrees[-1] + 3 or min(shifted) < 0:
+            raise ValueError("there is no such row")
+        return {name: shifted}
+
+    rows = {float(degrees[-1] + step): Rarity.FEW for step in (-2, -1, 1, 2)}
+    return SlipPlace(
+        degrees[-1], False, pins, lambda: rows, lambda row: f"Your answers fit row {row:g} of the χ² table."
+    )
+
+
+def _in_other_units(value: float) -> list[float]:
+    return [value * factor**power for factor in UNIT_FACTORS for power in (1, -1)]
+
+
+def _called(member: Any) -> str:
+    return str(member.name).replace("_", " ")
+
+
+def _shown(value: Any) -> str:
+    return digits(value, 10 if value == float(f"{value:.10g}") else 4) if isinstance(value, float) else str(value)

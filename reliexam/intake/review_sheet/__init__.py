@@ -1,0 +1,1 @@
+"""review.xlsx: writing it, and taking in what was typed in it."""

@@ -1,0 +1,132 @@
+"""Taking in what was typed in review sheets. Each typed cell counts once, and one bad cell stops them all."""
+
+import getpass
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+from reliexam.errors import InputError
+from reliexam.files import digest, relative_name
+from reliexam.intake.review_sheet.columns import SHEET, MarkLine, print_of
+from reliexam.intake.review_sheet.reading import RESULTS, BadSheet, L, SavedTable, SheetRow
+from reliexam.papers.answer_sheets import is_filled_in
+from reliexam.record.entries import Decision, Field, Scope, SheetRead, SheetWritten
+from reliexam.record.store import Record
+from reliexam.scripts.decisions import Decisions
+from reliexam.scripts.script import Counted
+
+
+@dataclass(frozen=True)
+class Edit:
+    decision: Decision
+    seen: int
+    """The record's last entry when the sheet was written; 0 for a table that reliexam did not write."""
+    is_as_written: bool = False
+    """The cell was changed when it was last read, and now shows what it first did."""
+    rewritten_at: int = 0
+    """The entry at which reliexam last replaced this file."""
+
+
+def weigh(edit: Edit, decisions: Decisions) -> Decision | None:
+    """What to add to the record, if anything."""
+    new = edit.decision
+    standing = decisions.standing(new.scope, new.field)
+    if standing is None:
+        return None if new.value == "" or edit.is_as_written else new
+    new = replace(new, replaces=standing.id)
+    unseen = [each for each in decisions.history[new.scope, new.field] if each.id > edit.seen]
+    if _same(new.value, standing.value):
+        # Typing the same again is how a mark is confirmed for a changed answer, or upheld in a dispute.
+        is_open = decisions.disputes(new.scope, new.field) or (new.field == "score" and new.about != standing.about)
+        return new if is_open and not unseen and not edit.is_as_written else None
+    if not unseen:
+        return None if edit.is_as_written else new
+    if not edit.seen:
+        return replace(new, disputes=(standing.file, standing.who) != (new.file, new.who))
+    is_own = standing.cell == new.cell
+    if edit.is_as_written or any(_same(new.value, each.value) for each in unseen):
+        # In the very cell that the standing decision came from, it may be a change of mind, or an old copy put back.
+        return replace(new, disputes=True) if is_own else None
+    # Once the file has been replaced, anybody's old copy may have been saved over it.
+    return replace(new, disputes=not (is_own and standing.who == new.who and standing.id > edit.rewritten_at))
+
+
+def _same(one: float | str, other: float | str) -> bool:
+    if isinstance(one, str) or isinstance(other, str):
+        return one == other
+    return math.isclose(one, other, abs_tol=1e-6)
+
+
+_FAULTS_SHOWN = 20
+
+
+def this_user() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError, ImportError):
+        return ""
+
+
+class Editing:
+    """One pass over the sheets. It must be within a transaction, which a `BadSheet` undoes."""
+
+    def __init__(self, record: Record, counted: Counted) -> None:
+        self.record, self.counted, self.start = record, counted, record.last_id
+        self.written = record.latest(SheetWritten) or SheetWritten({})
+        self.taken = {cell: text for each in record.entries(SheetRead) for cell, text in each.cells.items()}
+        self.read: dict[str, str] = {}
+
+    def run(
+        self,
+        sheets: Iterable[SavedTable],
+        rows_of: Callable[[SavedTable], list[SheetRow[L]]],
+        take: Callable[["Editor", SheetRow[L]], None],
+    ) -> None:
+        faults: list[str] = []
+        for sheet in sheets:
+            editor = Editor(self, sheet)
+            for row in rows_of(sheet):
+                try:
+                    take(editor, row)
+                except InputError as error:
+                    faults.append(str(error))
+        if faults:
+            more: list[str] = [f"… and {len(faults) - _FAULTS_SHOWN} more."] * (len(faults) > _FAULTS_SHOWN)
+            ending = "The sheet and the grades are as they were. Correct it, save it, and run the command again."
+            raise BadSheet("\n".join([*faults[:_FAULTS_SHOWN], *more, ending]))
+        if self.read:
+            self.record.add(SheetRead(self.read))
+
+
+class Editor:
+    """For one sheet."""
+
+    def __init__(self, editing: Editing, sheet: SavedTable) -> None:
+        self._editing, self.sheet = editing, sheet
+        self._file = relative_name(sheet.path, editing.record.folder)
+        self._who = sheet.saved_by or this_user()
+        self.is_main = self._file.casefold() == f"{RESULTS}/{SHEET}"
+        self._is_untouched = sheet.path.suffix == ".xlsx" and not is_filled_in(sheet.path)
+
+    def new_in(self, text: str, written: str, *address: object) -> str:
+        """A name for the cell, if something was typed there since it was last read, or else since it was written."""
+        typed, cell = print_of(text), digest(self._file, *address)
+        if typed == self._editing.taken.get(cell, written) or (typed == written and (self._is_untouched or not text)):
+            return ""
+        self._editing.read[cell] = typed
+        return cell if text else ""
+
+    def decision(self, row: SheetRow[L], column: str, cell: str, scope: Scope, field: Field) -> Decision:
+        """With no value yet."""
+        return Decision(scope, field, "", self._who, self._file, row.place(column), cell)
+
+    def add(self, row: SheetRow[L], column: str, edit: Edit) -> None:
+        editing, decisions = self._editing, self._editing.counted.decisions
+        if not (new := weigh(replace(edit, rewritten_at=editing.written.id if self.is_main else 0), decisions)):
+            return
+        if new.replaces > editing.start and (first := decisions.standing(new.scope, new.field)):
+            other = f"{editing.record.folder / first.file}, {first.place}"
+            line = row.line
+            what = " ".join([line.student or line.group, line.part]) if isinstance(line, MarkLine) else "this hold"
+            raise row.fault(column, f"{other} gives another {column} for {what}. Empty one of the two cells.")
+        decisions.add(editing.record.add(new))

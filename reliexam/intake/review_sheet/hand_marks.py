@@ -1,0 +1,203 @@
+"""Taking in the marks and comments that were typed in review sheets.
+
+Only what was typed since a row was written counts. A missing row or an empty cell never removes a mark.
+"""
+
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from reliexam.answer_keys.store import Keys
+from reliexam.errors import did_you_mean, quoted, titled
+from reliexam.exam.plan import figure
+from reliexam.exam.roster import Roster
+from reliexam.intake.review_sheet.columns import (
+    CLEAR,
+    MarkLine,
+    Reference,
+    ReleasedRow,
+    has_nothing_new,
+    is_number,
+    print_of,
+    read_adjustment,
+    read_score,
+)
+from reliexam.intake.review_sheet.edits import Edit, Editing, Editor
+from reliexam.intake.review_sheet.reading import SavedTable, SheetRow
+from reliexam.record.entries import TOTAL, Scope
+from reliexam.record.migration import TAKEN
+from reliexam.record.store import Record
+from reliexam.scripts.script import Counted
+from reliexam.scripts.sitting import WHOLE_CLASS
+from reliexam.tables.headers import squeezed
+
+
+def take_marks(record: Record, counted: Counted, sheets: Sequence[SavedTable]) -> list[str]:
+    """It returns notices of cells that were emptied in vain."""
+    marks = _Marks(editing := Editing(record, counted))
+    editing.run(sheets, lambda sheet: sheet.marks, marks.take)
+    return marks.notices
+
+
+class _Marks:
+    def __init__(self, editing: Editing) -> None:
+        self._editing, self._keys, self._decisions = editing, editing.counted.keys, editing.counted.decisions
+        self._taken_by_release = set(editing.record.note(TAKEN) or ())
+        self.notices: list[str] = []
+
+    def take(self, editor: Editor, row: SheetRow[MarkLine]) -> None:
+        line, reference = row.line, Reference.of(row.line)
+        if not reference and has_nothing_new(line, self._taken_by_release):
+            return
+        if reference:
+            _check_points(row, reference)
+            self.notices += _emptied(row, reference) if editor.is_main else ()
+        elif line.out_of and not (line.score or line.now or line.reference or line.why):
+            raise row.fault("out_of", "this column is not read. Type the mark under Score.")
+        written = reference or Reference(line.whose, "", "", "", "", editor.sheet.as_of, 0, "")
+        column, text = _score_cell(row, reference)
+        address = (line.whose, written.seen, written.answer)
+        score_cell = editor.new_in(text, written.score, "score", *address)
+        comment_cell = editor.new_in(line.comment, written.comment, "comment", *address)
+        if not score_cell and not comment_cell:
+            return
+
+        released = ReleasedRow.of(line)
+        known = reference or released
+        part, points = (
+            (known.part, known.points) if known else part_named(row, self._keys, self._editing.written.labels)
+        )
+        scope = self._decisions.today(Scope(part, *owner_named(row, self._keys.roster, is_ours=bool(known))))
+        answer, seen = written.answer or self._answer(scope), written.seen
+        if released:
+            seen = released.seen(scope, answer, self._decisions, self._editing.start)
+            score_cell = "" if released.has_score(text, scope, self._decisions) else score_cell
+        if comment_cell and not score_cell:
+            self._check_comment(row, scope)
+        if score_cell and not reference and part == TOTAL:
+            self._check_is_only_adjustment(editor.sheet, row, scope)
+        if score_cell:
+            is_as_written = print_of(text) == written.score
+            value = self._score(
+                row,
+                column,
+                f"+{text}" if is_as_written and part == TOTAL and text[0].isdigit() else text,
+                scope,
+                points,
+            )
+            decision = replace(editor.decision(row, column, score_cell, scope, "score"), value=value, about=answer)
+            editor.add(row, column, Edit(decision, seen, is_as_written))
+        if comment_cell:
+            comment = "" if line.comment.lower() == CLEAR else line.comment
+            decision = replace(editor.decision(row, "comment", comment_cell, scope, "comment"), value=comment)
+            editor.add(row, "comment", Edit(decision, seen, print_of(line.comment) == written.comment))
+
+    def _check_comment(self, row: SheetRow[MarkLine], scope: Scope) -> None:
+        text = row.line.comment
+        if is_number(text):
+            raise row.fault("comment", f"{quoted(text)} looks like a mark. Type it under Score, or add words to it.")
+        if scope.part == TOTAL and text.lower() != CLEAR and not self._decisions.value(scope, "score"):
+            raise row.fault("score", "the comment is for an adjustment, but none is typed here. Type one, such as -2.")
+
+    def _check_is_only_adjustment(self, sheet: SavedTable, row: SheetRow[MarkLine], scope: Scope) -> None:
+        """A second one may be meant to add to the first, or to replace it."""
+        for other in sheet.marks:
+            reference = Reference.of(other.line)
+            if not reference or reference.part != TOTAL or other.line.score.lower() in (CLEAR, ""):
+                continue
+            if self._decisions.today(Scope(TOTAL, *owner_named(other, self._keys.roster, is_ours=True))) == scope:
+                advice = "Type the whole adjustment there, with all its reasons, and empty this row."
+                raise row.fault("score", f"this total is already adjusted, in {other.place('score')}. {advice}")
+
+    def _answer(self, scope: Scope) -> str:
+        """A row that the instructor added is taken to be for the answer as it now stands."""
+        if not scope.group or scope.part == TOTAL:
+            return ""
+        return self._editing.counted.answer_digest(scope)
+
+    def _score(self, row: SheetRow[MarkLine], column: str, text: str, scope: Scope, points: float) -> float | str:
+        try:
+            value = read_adjustment(text, points) if scope.part == TOTAL else read_score(text, points)
+        except ValueError as error:
+            raise row.fault(column, str(error)) from None
+        if scope.part == TOTAL and value and not (row.line.comment or self._decisions.value(scope, "comment")):
+            raise row.fault("comment", "an adjustment needs its reason. Type it here; the student will see it.")
+        return value
+
+
+def _score_cell(row: SheetRow[MarkLine], reference: Reference | None) -> tuple[str, str]:
+    """The column and its text. A mark that was typed over the one under Now was meant for Score."""
+    line = row.line
+    if not line.now or (print_of(line.now) == reference.now if reference else line.why or line.reference):
+        return "score", line.score
+    if line.score and print_of(line.score) not in (reference and reference.score, print_of(line.now)):
+        raise row.fault("now", f"{quoted(line.now)} is typed here, and {quoted(line.score)} under Score. Keep one.")
+    return "now", line.now
+
+
+def _check_points(row: SheetRow[MarkLine], reference: Reference) -> None:
+    if row.line.out_of and print_of(row.line.out_of) != print_of(points := figure(reference.points)):
+        raise row.fault("out_of", f"it showed {points}. Type marks under Score, and change points in the exam file.")
+
+
+def _emptied(row: SheetRow[MarkLine], reference: Reference) -> Iterator[str]:
+    for field, text, was in (
+        ("score", row.line.score, reference.score),
+        ("comment", row.line.comment, reference.comment),
+    ):
+        if was and not text and field in row.cells:
+            yield str(row.fault(field, f"it is empty, so its {field} is kept. To remove it, type {CLEAR}."))
+
+
+def part_named(row: SheetRow[MarkLine], keys: Keys, old_labels: Mapping[str, str]) -> tuple[str, float]:
+    """Its full name and its points. `old_labels` are those of the last sheet that was written."""
+    parts, typed = keys.exam.parts, row.line.part
+    if squeezed(typed) == TOTAL:
+        return TOTAL, keys.exam.points
+    part = next((p for p in parts if p.full_name == typed or p.label == squeezed(typed).removeprefix("q")), None)
+    if part is None:
+        offer = did_you_mean(typed, [*(name for p in parts for name in (p.label, p.full_name)), TOTAL])
+        raise row.fault("part", f"there is no part {quoted(typed)}. {offer}")
+    if typed != part.full_name and (old := old_labels.get(part.label, part.full_name)) != part.full_name:
+        raise row.fault("part", f"{part.label} was {old} and is now {part.full_name}. Type the name that you mean.")
+    return part.full_name, part.points
+
+
+def groups_named(typed: str, roster: Roster) -> list[str]:
+    if typed in roster.groups:
+        return [typed]
+    alike = [group for group in roster.groups if _same(group, typed)]
+    return alike or [group for group in roster.groups if _same(titled("group", group), titled("group", typed))]
+
+
+def owner_named(row: SheetRow[MarkLine], roster: Roster, is_ours: bool) -> tuple[str, str]:
+    """The group and the student. A row of ours may be for one who has since left, or moved."""
+    groups, typed, person = roster.groups, row.line.group, row.line.student
+    alike = groups_named(typed, roster)
+    if not alike and not person and typed.lower() in (WHOLE_CLASS, "all"):
+        return "", ""
+    if not alike and not person:  # A student who works alone is often named where their group should be.
+        alone = (team[0] for team in groups.values() if len(team) == 1)
+        alike = [each.group for each in alone if not is_ours and any(_same(name, typed) for name in each.names)]
+    if len(alike) != 1 and (typed or not person):
+        if is_ours:
+            return typed, person
+        offer = did_you_mean(typed, groups) if typed else f"Type a group, or {WHOLE_CLASS} for the whole class."
+        raise row.fault("group", f"there is no group {quoted(typed)}. {offer}")
+    if not person:
+        return alike[0], ""
+    among = groups[alike[0]] if alike else roster.students
+    found = [each for each in among if any(_same(name, person) for name in each.names)]
+    if len(found) == 1:
+        return found[0].group, found[0].names[0]
+    if found:
+        raise row.fault("student", f"{quoted(person)} fits {len(found)} students. Type an ID or an email.")
+    if is_ours:
+        return typed, person
+    offer = did_you_mean(person, [each.name for each in among])
+    raise row.fault("student", f"{'that group' if alike else 'the roster'} has no {quoted(person)}. {offer}")
+
+
+def _same(name: str, typed: str) -> bool:
+    plain = [" ".join(unicodedata.normalize("NFKC", text).casefold().split()).lstrip("'") for text in (name, typed)]
+    return plain[0] == plain[1] or (all(map(str.isdecimal, plain)) and plain[0].lstrip("0") == plain[1].lstrip("0"))

@@ -1,0 +1,165 @@
+"""Marks where none are read: typed into the table of grades, beside a review sheet's columns, or in a damaged one."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+
+from reliexam.errors import listed, quoted
+from reliexam.files import digest, relative_name
+from reliexam.intake.review_sheet.columns import (
+    HISTORY,
+    HOLD_HEADER,
+    MODELS,
+    SHEET,
+    header_columns,
+    is_number,
+    plain,
+    print_of,
+    read_score,
+)
+from reliexam.intake.review_sheet.edits import this_user
+from reliexam.intake.review_sheet.reading import SavedTable
+from reliexam.papers.answer_sheets import is_filled_in
+from reliexam.record.entries import TOTAL, Decision, Scope, StrayMarks
+from reliexam.record.store import Record
+from reliexam.scripts.holds import IGNORE, OK, TAKE, Hold
+from reliexam.scripts.script import Counted
+from reliexam.tables import Rows
+from reliexam.tables.grid import column_name
+
+GRADES_HEADER = ("name", "id", "email", "group", "score", "out_of", "pending", "status")
+_WRITTEN, _CELLS = "digests of the grades written", "grades written as {}"
+_Cells = dict[str, dict[str, str]]
+"""By student, and then by heading."""
+
+
+def before_writing_grades(record: Record, files: Sequence[bytes]) -> None:
+    record.set_note(_WRITTEN, list(dict.fromkeys([*(record.note(_WRITTEN) or ()), *map(digest_of, files)])))
+
+
+def after_writing_grades(record: Record, suffix: str, rows: Rows) -> None:
+    texts = [["" if cell is None else str(cell).removesuffix(".0") for cell in row] for row in rows]
+    record.set_note(_CELLS.format(suffix), texts)
+
+
+def take_strays(record: Record, counted: Counted, sheets: Sequence[SavedTable]) -> None:
+    """Look at each version of each file once, and give the marks that the instructor has said to take."""
+    known = {*(record.note(_WRITTEN) or ()), *(each.digest for each in record.entries(StrayMarks))}
+    for stray in (each for sheet in sheets if sheet.has_header for each in _additions(sheet)):
+        if stray.digest not in known:
+            known.add(record.add(stray).digest)
+    for sheet in (each for each in sheets if digest_of(each.data) not in known):
+        if sheet.damage and sheet.path.name == SHEET:
+            record.add(_unread(sheet))  # The file is about to be replaced.
+        elif typed := _cells(sheet):
+            for stray in list(_edits(record, counted, sheet, typed, sheets)) or [StrayMarks(digest_of(sheet.data))]:
+                record.add(stray)
+    taken = {each.cell for history in counted.decisions.history.values() for each in history}
+    for stray in record.entries(StrayMarks):
+        if stray.digest not in taken and counted.decisions.settled(_key(stray)) == TAKE:
+            for mark in stray.marks:
+                standing = counted.decisions.standing(counted.decisions.today(mark.scope), "score")
+                new = replace(mark, replaces=standing.id if standing else 0, time=datetime.now(UTC))
+                counted.decisions.add(record.add(new))
+
+
+def _unread(sheet: SavedTable) -> StrayMarks:
+    cause = sheet.damage or f"{sheet.path} has no row with the headings Group, Part and Score."
+    return StrayMarks(digest_of(sheet.data), f"{cause} No marks were taken from it.")
+
+
+def _additions(sheet: SavedTable) -> Iterator[StrayMarks]:
+    """Numbers in a column or on a page that somebody added to a review sheet."""
+    for table in (each for each in sheet.tables if each.sheet not in (MODELS, HISTORY)):
+        found = ((row, header_columns(row) or header_columns(row, HOLD_HEADER)) for row in table.rows)
+        header, columns = next((each for each in found if each[1]), (None, {}))
+        read = set(columns.values())
+        cells = [
+            (f"{column_name(column)}{row.number}", text)
+            for row in table.rows
+            for column, text in enumerate(row.texts)
+            if text and column not in read and row is not header and is_number(text)
+        ]
+        if cells:
+            page = f", sheet {quoted(table.sheet)}" * (len(sheet.tables) > 1)
+            typed = listed([f"{text} in {address}" for address, text in cells])
+            cause = f"{sheet.path}{page} has numbers where nothing is read: {typed}."
+            yield StrayMarks(digest(table.sheet, cells), cause)
+
+
+def stray_holds(record: Record, sheets: Sequence[SavedTable]) -> Iterator[Hold]:
+    copies = (each for each in sheets if each.is_named_review and not each.has_header and each.path.name != SHEET)
+    for stray in (each for each in (*record.entries(StrayMarks), *map(_unread, copies)) if each.cause):
+        if stray.marks:
+            remedy, words = f"Type {TAKE} to make these hand marks, or {IGNORE}.", (TAKE, IGNORE)
+        else:
+            remedy, words = f"Put what was meant in the review sheet, and then type {OK}.", (OK, IGNORE)
+        yield Hold("stray-marks", stray.groups, stray.cause, remedy, _key(stray), words)
+
+
+def _key(stray: StrayMarks) -> str:
+    return digest("stray", stray.digest, bool(stray.marks))
+
+
+def digest_of(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:16]
+
+
+def _cells(sheet: SavedTable) -> _Cells:
+    """Empty unless it is a table of grades."""
+    return next(filter(None, (_by_student([row.texts for row in table.rows]) for table in sheet.tables)), {})
+
+
+def _by_student(rows: Sequence[Sequence[str]]) -> _Cells:
+    header = next((row for row in rows[:20] if {"name", "group", "score", "out_of"} <= set(row)), None)
+    named = [dict(zip(header, row, strict=False)) for row in rows if row != header] if header else []
+    return {digest(*(plain(row.get(title, "")) for title in GRADES_HEADER[:4])): row for row in named}
+
+
+def _written(record: Record, sheet: SavedTable, sheets: Sequence[SavedTable]) -> _Cells:
+    """What the file showed when it was written. Release 1.0 kept no note of that, but wrote the same in two forms."""
+    if rows := record.note(_CELLS.format(".csv" if sheet.path.suffix.lower() == ".csv" else ".xlsx")):
+        return _by_student(rows)
+    twins = {each.path.name: each for each in sheets}
+    book = twins.get("grades.xlsx")
+    twin = book if book and not is_filled_in(book.path) else twins.get("grades.csv")
+    return _cells(twin) if twin and sheet.path.stem == "grades" else {}
+
+
+def _edits(
+    record: Record, counted: Counted, sheet: SavedTable, typed: _Cells, sheets: Sequence[SavedTable]
+) -> Iterator[StrayMarks]:
+    keys, written = counted.keys, _written(record, sheet, sheets)
+    parts = {part.label: part for part in keys.exam.parts}
+    students = {digest(*map(plain, (s.name, s.id, s.email, s.group))): s for s in keys.roster.students}
+    marks: dict[Scope, float | str] = {}
+    said: dict[bool, list[tuple[str, str]]] = {True: [], False: []}
+    for who, row in typed.items():
+        was = written.get(who, {})
+        changed = [t for t in (*parts, "score") if t in was and row.get(t) and print_of(row[t]) != print_of(was[t])]
+        for title in changed if changed == ["score"] else (each for each in changed if each != "score"):
+            try:
+                student, part = students[who], parts[title]
+                marks[Scope(part.full_name, student.group, student.names[0])] = read_score(row[title], part.points)
+                can_take = True
+            except (KeyError, ValueError):
+                can_take = False
+            cell = f"{row['name']}, {TOTAL if title == 'score' else title}: {row[title]:.20}"
+            said[can_take].append((was["group"], cell))
+
+    def decision(scope: Scope, value: float | str) -> Decision:
+        team = keys.roster.groups[scope.group]
+        if all(marks.get(scope._replace(student=each.names[0])) == value for each in team):
+            scope = scope._replace(student="")
+        answer = counted.answer_digest(scope)
+        who, file = sheet.saved_by or this_user(), relative_name(sheet.path, keys.folder)
+        return Decision(scope, "score", value, who, file, cell=digest_of(sheet.data), about=answer)
+
+    for can_take, cells in said.items():
+        if cells:
+            cause = (
+                f"Marks were typed in {sheet.path}, which is not read: {listed([c for _, c in cells], separator='; ')}."
+            )
+            decisions = dict.fromkeys(decision(*each) for each in marks.items() if can_take)
+            yield StrayMarks(digest_of(sheet.data), cause, tuple(dict.fromkeys(g for g, _ in cells)), tuple(decisions))

@@ -1,0 +1,1 @@
+"""From the record to each seat's script, and the one table of holds."""

@@ -1,0 +1,99 @@
+"""Placing scanned pages by hand, and showing them."""
+
+import io
+
+from flask import Response, abort, redirect, request, send_file
+from flask.typing import ResponseReturnValue
+from PIL import ImageOps
+
+from reliexam.answer_keys.prints import Print, prints_of
+from reliexam.errors import InputError
+from reliexam.record.entries import Action, PageRead
+from reliexam.scans.pictures import as_jpeg, cut, kept, page_path
+from reliexam.scripts.holds import A_GROUP
+from reliexam.scripts.page_sorting import placement
+from reliexam.scripts.script import Counted
+from reliexam.web.desk.mark_form import settlement
+from reliexam.web.desk.pages import desk_page, desk_pages, marker
+from reliexam.web.desk.undo import Overtaken, act
+from reliexam.web.site import site
+
+pages = desk_pages("sorting")
+_SHOWN = 25
+
+
+@pages.get("/pages")
+def show() -> ResponseReturnValue:
+    with site().marking.current() as marking:
+        counted, start = marking.counted, max(0, request.args.get("from", 0, int))
+        found = counted.pages
+        placed = {side.leaf.id: (group, side) for group, each in found.scripts.items() for side in each.sides}
+        before, last = dict[int, object](), None
+        for leaf in found.leaves:
+            before[leaf.id] = last if last and last[1].leaf.pile == leaf.pile else None
+            last = placed.get(leaf.id, last)
+        # A page that is placed may be one that is missing, so those come last.
+        doubts = sorted(found.doubts, key=lambda each: not each.leaves)
+        names = {
+            paper: [each.name for each in counted.keys.roster.groups.get(paper, ()) if each.name != paper]
+            for paper in counted.keys.variants
+            if paper in site().builds.current().keys.variants
+        }
+        is_blanks = "blank" in request.args
+        return desk_page(
+            "pages",
+            doubts=[] if is_blanks else doubts[start : start + _SHOWN],
+            blanks=found.blank[start : start + 4 * _SHOWN] if is_blanks else [],
+            total=len(found.blank if is_blanks else doubts),
+            start=start,
+            pages=found,
+            before=before,
+            names=names,
+            doubles=[each.hold for each in doubts if each.hold.kind == "doubled-page" and len(each.leaves) == 2],
+        )
+
+
+@pages.post("/place")
+def place() -> ResponseReturnValue:
+    form = request.form
+    with site().marking.deciding() as marking:
+        counted = marking.counted
+        loose = (each for each in (*counted.pages.unknown, *counted.pages.blank) if each.key == form.get("key"))
+        if not (leaf := next(loose, None)):
+            raise Overtaken("Not saved: that page has been placed since you opened this.")
+        word = _word(counted, form.get("group", ""), form.get("page", "").strip())
+        act(
+            marking.record,
+            Action(marker(), "the place of a page"),
+            [settlement(counted, leaf.key, word, leaf.source, marker())],
+        )
+    return redirect("pages", 303)
+
+
+def _word(counted: Counted, group: str, number: str) -> str:
+    if not (layout := _print_in_use(counted, group)):
+        raise InputError("Not saved: choose the paper that this page belongs to.")
+    if number and not (number.isdecimal() and 0 < int(number) <= len(layout.pages)):
+        raise InputError(f"Not saved: that paper has pages 1 to {len(layout.pages)}. Leave it empty for extra working.")
+    return placement(layout, int(number)) if number else A_GROUP + group
+
+
+def _print_in_use(counted: Counted, group: str) -> Print | None:
+    sides = counted.pages.scripts[group].sides if group in counted.pages.scripts else []
+    printed = sorted(prints_of(counted.keys.folder, group) if group else [], key=lambda each: each.is_large)
+    return next(filter(None, [*(each.layout for each in sides), *printed]), None)
+
+
+@pages.get("/scan")
+def picture() -> Response:
+    """A page; or with `part`, its box; or with `working` too, its share of the page."""
+    record, name = site().inbox.record, request.args.get("part")
+    scan = record.entry(PageRead, request.args.get("leaf", 0, int))
+    if not scan or not (path := page_path(record.folder, scan.findings.file)).is_file():
+        abort(404, "There is no such page.")
+    if name is None:
+        return send_file(path.resolve(), "image/jpeg", conditional=False)
+    crops = (each for each in scan.findings.crops if each.part == name)
+    quad = next((each.with_working if "working" in request.args else each.quad for each in crops), ())
+    piece = cut(kept(record.folder, scan.findings.file), quad or abort(404, "There is no such box."))
+    return send_file(io.BytesIO(as_jpeg(ImageOps.autocontrast(piece, (0, 20)), 85)), "image/jpeg", conditional=False)
