@@ -16,6 +16,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter
 
+from reliexam.results.marks import is_plainly_right
+
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
 import reliexam
@@ -24,7 +26,6 @@ from reliexam.answer_keys.store import Keys
 from reliexam.answers.scalars import Scalar
 from reliexam.auditing.pen import DPI, Pen
 from reliexam.auditing.students import written
-from reliexam.results.marks import is_right
 from reliexam.scans.pictures import as_jpeg
 from reliexam.scans.placing import PagePicture, snap
 from reliexam.scans.reading import crop_of
@@ -83,7 +84,7 @@ def cases(kind, keys, rng):
             text = bare(part, rng.choice(part.mistakes).target.value)
         elif kind == "one wrong character":
             text = miswritten(text, rng)
-        if is_right(keys.exam, part, text) == (kind in ("right", "struck out")):
+        if is_plainly_right(keys.exam, part, text) == (kind in ("right", "struck out")):
             yield part, text
 
 
@@ -102,7 +103,7 @@ def main(share=1.0, half=1):
             accepted = [
                 (text, crop.text)
                 for (part, text), crop in found
-                if crop.reading and is_right(keys.exam, part, crop.text)
+                if crop.reading and is_plainly_right(keys.exam, part, crop.text)
             ]
             exact = sum(crop.text == text for (_, text), crop in found)
             print(

@@ -25,7 +25,7 @@ from reliexam.answer_keys.store import Keys
 from reliexam.answers.scalars import Scalar
 from reliexam.auditing.pen import Pen, as_written, blank_pages
 from reliexam.auditing.scanner import scanned, write_pdf
-from reliexam.grader.marking import mark_group
+from reliexam.grader.marking import mark_typed
 from reliexam.jobs.demo import honest_answers
 from reliexam.workers import Workers
 from tests.scans.digits import real_digits
@@ -70,7 +70,7 @@ def shares(out):
     keys, groups, counts = Keys.load(out), reliexam.grade(out, feedback=()).groups, Counter()
     for group, grade in groups.items():
         typed = {keys.exam.labels[name]: text for name, text in written_by(keys, group).items()}
-        marks = mark_group(keys.exam, keys.posed(group), typed)
+        marks = mark_typed(keys.exam, keys.posed(group), typed)
         for part in (part for posed in keys.posed(group) for part in posed.parts if part.label in typed):
             kind = "single numbers" if isinstance(part.kind, Scalar) else "ticks" if part.kind.options() else "others"
             counts[kind, marks[part.label].status == "correct", grade.parts[part.label].score is not None] += 1

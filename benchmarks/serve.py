@@ -28,7 +28,8 @@ from reliexam.exam.access import access_code
 from reliexam.jobs.build import build
 from reliexam.jobs.init import init
 from reliexam.record.opening import open_record
-from reliexam.scripts.web_work import web_answers
+from reliexam.scripts.replay import read_entries
+from reliexam.scripts.seating import seat_class
 
 REQUEST_SECONDS = 20
 PHASE_SECONDS = 120
@@ -131,7 +132,9 @@ def run(folder: Path, clients: int, kill: bool, after: float = 0) -> Outcome:
             watchdog.cancel()
             server.kill()
     with open_record(keys) as record:
-        stored = {each.group: each.answers for each in web_answers(record, keys)[0] if not each.flagged}
+        stored = {
+            each.group: each.answers for each in seat_class(read_entries(record, keys)).submissions if not each.flagged
+        }
     acknowledged = [group for group in groups if group.acknowledged]
     lost = [group.name for group in acknowledged if stored.get(group.name) != group.answers]
     return Outcome(opening, handing_in, len(acknowledged), lost, [group.wait for group in acknowledged])

@@ -18,12 +18,18 @@ def titled(word: str, name: str) -> str:
     return name if has_word else f"{word} {name}"
 
 
+def nearest(word: str, known: Iterable[str]) -> str:
+    """The known word that this one may be a misspelling of. Empty if none is near."""
+    spelled = {name.lower(): name for name in known}
+    close = difflib.get_close_matches(word.lower(), spelled, n=1)
+    return spelled[close[0]] if close else ""
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or else lists them."""
     known = list(known)
-    spelled = {name.lower(): name for name in known}
-    if close := difflib.get_close_matches(word.lower(), spelled, n=1):
-        return f"Did you mean '{spelled[close[0]]}'?"
+    if meant := nearest(word, known):
+        return f"Did you mean '{meant}'?"
     return f"Choose from: {', '.join(known)}." if known else "There are none to choose from."
 
 
@@ -34,7 +40,7 @@ def quoted(text: str, most: int = 60) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def in_command(path: object) -> str:

@@ -13,9 +13,15 @@ import unicodedata
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from reliexam.decoding import decode
 from reliexam.errors import InputError, did_you_mean
+
+if TYPE_CHECKING:
+    from pydantic import TypeAdapter
+
+T = TypeVar("T")
 
 MAX_FILE_BYTES = 200_000_000
 MAX_STEM_BYTES = 100
@@ -24,6 +30,12 @@ LOCK_NAME = ".reliexam.lock"
 _DRAFT = re.compile(r"\.[0-9a-f]{16}\.tmp")
 _PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
 _DEVICES = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
+
+_ADAPTERS: dict[type, "TypeAdapter[Any]"] = {}
+
+
+class NewerFormat(InputError):
+    """A later release wrote the file. Even --redraw must not replace such keys."""
 
 
 def write_atomic(
@@ -131,6 +143,30 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     if max(size, len(data)) > limit:
         raise InputError(f"{path} is over the limit of {limit // 1_000_000} MB. Check that it is the right file.")
     return data
+
+
+def read_versioned(path: Path, content: type[T], newest: int, remedy: str = "Restore it from your own backup.") -> T:
+    """A stored JSON file that says which format it has. A newer one is refused."""
+    try:
+        fields = json.loads(read_bytes(path))
+        refuse_newer(path, fields["format"], newest)
+        return adapter(content).validate_python(fields)
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError(f"{path} is damaged. {remedy}") from None
+
+
+def refuse_newer(path: Path, version: object, newest: int) -> None:
+    if isinstance(version, int) and version > newest:
+        raise NewerFormat(f"{path} has format {version}, and this reliexam reads up to {newest}. Upgrade reliexam.")
+
+
+def adapter(content: type[T]) -> "TypeAdapter[T]":
+    """It checks, reads and writes a stored dataclass. Making one is slow, so each is made once, when first needed."""
+    from pydantic import TypeAdapter
+
+    if content not in _ADAPTERS:
+        _ADAPTERS[content] = TypeAdapter(content)
+    return _ADAPTERS[content]
 
 
 def read_text(path: Path) -> str:

@@ -7,13 +7,20 @@ import subprocess
 import sys
 import textwrap
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 from reliexam.exam.file import ExamFile
 from reliexam.exam.groups import draw_group
+from reliexam.exam.paper import Paper
 from reliexam.exam.plan import Exam
-from reliexam.exam.posed import pose_group
-from reliexam.grader.marking import mark_group
+from reliexam.grader.marking import mark_typed
+from reliexam.record.opening import open_record
+from reliexam.record.submissions import Submission
+from reliexam.results.marks import mark_class
+from reliexam.scripts.collecting import collect_scripts
+from reliexam.scripts.replay import read_entries
+from reliexam.scripts.seating import seat_class
 from tests.warm import CAN_FORK, run_forked
 
 ROOT = Path(__file__).parent.parent
@@ -31,15 +38,19 @@ def exam_of(*problems, folder=Path(), **settings):
     return Exam(file, folder, "exam.toml")
 
 
+def paper_of(exam, group="1"):
+    return Paper.whole(group, exam, draw_group(exam, (), {}, (group, {})))
+
+
 def posed(exam, group="1"):
     """The group's problems, by way of their stored form."""
-    return list(pose_group(exam, draw_group(exam, (), {}, (group, {}))).values())
+    return list(paper_of(exam, group).posed())
 
 
 def marks(exam, answers, group="1"):
     """Marks by part name, for answers that are typed by part name."""
     labels = {part.name: part.label for part in exam.parts} | {part.full_name: part.label for part in exam.parts}
-    marked = mark_group(exam, posed(exam, group), {labels[name]: text for name, text in answers.items()})
+    marked = mark_typed(exam, posed(exam, group), {labels[name]: text for name, text in answers.items()})
     return {name: marked[label] for name, label in labels.items()}
 
 
@@ -93,3 +104,20 @@ def exam_file(folder, problems='[[problem]]\ntype = "burn-in"\n', top='seed = "a
     path = folder / "exam.toml"
     path.write_text(f'title = "Test"\n{top}\n{textwrap.dedent(problems)}', encoding="utf-8")
     return path
+
+
+def by_label(submission, labels):
+    """With its parts called 1a and so on, which makes a test shorter. `labels` is by full name."""
+    answers = {labels[part]: text for part, text in submission.answers.items() if part in labels}
+    return replace(submission, answers=answers, flagged={labels[p]: doubt for p, doubt in submission.flagged.items()})
+
+
+def marked_class(keys, answers):
+    """`answers` has each group's texts, by label."""
+    with open_record(keys, scratch=True) as record:
+        seating = seat_class(read_entries(record, keys))
+    names = keys.exam.names
+    typed = [
+        Submission(group, {names[label]: each[label] for label in each}, "test") for group, each in answers.items()
+    ]
+    return mark_class(collect_scripts(replace(seating, submissions=typed)))

@@ -27,10 +27,12 @@ class Backups:
         """Add a copy, unless the newest is the same, and return where it is."""
         if (newest := self.newest()) and read_bytes(newest, MAX_BYTES) == data:
             return newest
-        write_atomic(path := self._path(max(self._numbers(), default=0) + 1), data)
-        for old in self.newest_first()[at_most:] if at_most else ():
-            with suppress(OSError):
-                old.unlink()
+        path = self._path(max(self._numbers(), default=0) + 1)
+        write_atomic(path, data)
+        if at_most:
+            for old in self.newest_first()[at_most:]:
+                with suppress(OSError):
+                    old.unlink()
         return path
 
     def _numbers(self) -> set[int]:

@@ -10,13 +10,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from pydantic import TypeAdapter
-
 from reliexam.answer_keys.store import FOLDER
-from reliexam.answer_keys.versioned import read_versioned
 from reliexam.answers.fields import Fields
 from reliexam.errors import InputError
-from reliexam.files import write_atomic
+from reliexam.files import adapter, read_versioned, write_atomic
 
 FORMAT = 1
 CODE_SIDE, CODE_MARGIN = 11, 8
@@ -117,9 +114,8 @@ class Code(NamedTuple):
         return cls(found[1], int(found[2]), int(found[3])) if (found := _CODE.fullmatch(text)) else None
 
     def rect(self, size: tuple[float, float]) -> Rect:
-        left, top = Rect(CODE_MARGIN, CODE_MARGIN, *(side - CODE_MARGIN - CODE_SIDE for side in size)).corners[
-            self.corner
-        ]
+        top_lefts = Rect(CODE_MARGIN, CODE_MARGIN, *(side - CODE_MARGIN - CODE_SIDE for side in size))
+        left, top = top_lefts.corners[self.corner]
         return Rect(left, top, left + CODE_SIDE, top + CODE_SIDE)
 
 
@@ -138,7 +134,7 @@ def has_prints(folder: Path) -> bool:
 
 
 def save_print(folder: Path, layout: Print) -> None:
-    write_atomic(prints_folder(folder) / f"{layout.name}.json", _adapter().dump_json(layout))
+    write_atomic(prints_folder(folder) / f"{layout.name}.json", adapter(Print).dump_json(layout))
 
 
 def is_known(folder: Path, name: str) -> bool:
@@ -150,7 +146,7 @@ def load_print(folder: Path, name: str) -> Print:
     path, remedy = prints_folder(folder) / f"{name}.json", "Restore it from your own backup."
     if not path.exists():
         raise InputError(f"{path} is missing, and says where the boxes are on pages that were scanned. {remedy}")
-    return read_versioned(path, _adapter(), FORMAT)
+    return read_versioned(path, Print, FORMAT)
 
 
 def prints_of(folder: Path, group: str) -> list[Print]:
@@ -158,8 +154,3 @@ def prints_of(folder: Path, group: str) -> list[Print]:
     paths = prints_folder(folder).glob(f"??????{print_name('', group, {}, '')[6:14]}*.json")
     found = (load_print(folder, path.stem) for path in sorted(paths, key=lambda path: -path.stat().st_mtime))
     return [each for each in found if each.group == group]
-
-
-@functools.cache
-def _adapter() -> TypeAdapter[Print]:
-    return TypeAdapter(Print)

@@ -3,18 +3,15 @@
 Each question shows a code. Its entry is kept for good, since a later export may have other gaps.
 """
 
-import functools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from pydantic import TypeAdapter
 from pydantic_core import to_json
 
 from reliexam.answer_keys.store import FOLDER
-from reliexam.answer_keys.versioned import read_versioned
-from reliexam.files import digest, write_atomic
+from reliexam.files import adapter, digest, read_versioned, write_atomic
 
 FORMAT = 1
 
@@ -72,14 +69,9 @@ def load_questions(folder: Path) -> dict[str, QuizQuestion]:
     """By code."""
     if not (path := quizzes_path(folder)).exists():
         return {}
-    return read_versioned(path, _adapter(), FORMAT).questions
+    return read_versioned(path, _Stored, FORMAT).questions
 
 
 def keep_questions(folder: Path, questions: Mapping[str, QuizQuestion]) -> None:
     if not questions.keys() <= (known := load_questions(folder)).keys():
-        write_atomic(quizzes_path(folder), _adapter().dump_json(_Stored(FORMAT, {**known, **questions})))
-
-
-@functools.cache
-def _adapter() -> TypeAdapter[_Stored]:
-    return TypeAdapter(_Stored)
+        write_atomic(quizzes_path(folder), adapter(_Stored).dump_json(_Stored(FORMAT, {**known, **questions})))

@@ -6,7 +6,7 @@ from typing import Literal
 
 from reliexam.answer_keys.store import Keys
 from reliexam.authoring.engine import value_of
-from reliexam.errors import InputError
+from reliexam.errors import InputError, listed
 from reliexam.exam.drawing import settle_again
 from reliexam.exam.posed import Posed, PosedPart
 from reliexam.exam.ranges import target
@@ -17,16 +17,13 @@ _SHOWN = 5
 
 def disagreeing(posed: Posed) -> list[PosedPart]:
     """The parts whose stored answer is not what the solver now gives, to one part in a million."""
-    return [
-        part
-        for part in posed.parts
-        if not part.kind.manual
-        and (now := value_of(posed.problem, part.name)) != part.key.value
-        and not (
-            part.kind.accepts(now, target(part.kind, part.key.value, (), 1e-6))
-            and part.kind.accepts(part.key.value, target(part.kind, now, (), 1e-6))
-        )
-    ]
+
+    def agrees(part: PosedPart) -> bool:
+        kind, stored, now = part.kind, part.key.value, value_of(posed.problem, part.name)
+        pairs = ((now, stored), (stored, now))
+        return now == stored or all(kind.accepts(one, target(kind, other, (), 1e-6)) for one, other in pairs)
+
+    return [part for part in posed.parts if not part.kind.manual and not agrees(part)]
 
 
 def describe(group: str, problems: Iterable[Posed]) -> Iterator[str]:
@@ -41,8 +38,8 @@ def require_choice(keys: Keys, disagreements: list[str], trust: Trust | None) ->
     """Stop until the instructor has said whom to trust; then return the warning to give."""
     if not disagreements:
         return []
-    listed = "".join(f"\n  {line}" for line in disagreements[:_SHOWN]) + "\n  …" * (len(disagreements) > _SHOWN)
-    found = f"{keys.exam.source}: the solvers disagree with {len(disagreements)} of the stored answers:{listed}\n"
+    lines = listed(disagreements, _SHOWN, "\n  ")
+    found = f"{keys.exam.source}: the solvers disagree with {len(disagreements)} of the stored answers:\n  {lines}\n"
     if trust is None:
         raise InputError(
             f"{found}No key or grade was changed. Run again with --trust stored to keep the keys as they were "
@@ -54,7 +51,8 @@ def require_choice(keys: Keys, disagreements: list[str], trust: Trust | None) ->
 def reconciled(keys: Keys, trust: Trust | None) -> tuple[Keys, list[str]]:
     """The keys to go on with, and any warning. The caller saves them if they are not the same object."""
     groups = [*keys.roster.groups, *keys.spares]
-    found = {group: lines for group in groups if (lines := list(describe(group, keys.posed(group))))}
+    described = {group: list(describe(group, keys.posed(group))) for group in groups}
+    found = {group: lines for group, lines in described.items() if lines}
     warnings = require_choice(keys, [line for lines in found.values() for line in lines], trust)
     if not found or trust == "stored":
         return keys, warnings
@@ -62,7 +60,7 @@ def reconciled(keys: Keys, trust: Trust | None) -> tuple[Keys, list[str]]:
     for group in found:
         earlier: dict[str, Posed] = {}
         variants[group] = {}
-        for plan in keys.exam.problems.values():
+        for plan in keys.papers[group].problems:
             earlier[plan.id], variant = settle_again(plan, keys.variants[group][plan.id], earlier)
             variants[group] = {**variants[group], plan.id: variant}
     return replace(keys, variants=variants), warnings

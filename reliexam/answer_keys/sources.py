@@ -1,18 +1,16 @@
 """sources.json: where the exam file and the roster were at the last build, and whether they have changed since."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-
-from pydantic import TypeAdapter, ValidationError
 
 from reliexam.answer_keys.store import FOLDER, Keys
 from reliexam.errors import InputError, listed
 from reliexam.exam.plan import Exam
 from reliexam.exam.roster import Roster, RosterOptions
 from reliexam.exam.roster_reading import read_roster
-from reliexam.files import found_at, read_bytes, write_atomic
+from reliexam.files import found_at, read_bytes, read_versioned, write_atomic
 
 FORMAT = 1
 _MARKING = ("seed", "decimal", "follow_through", "slip_credit", "tables")
@@ -34,15 +32,7 @@ def write_sources(folder: Path, sources: Sources) -> None:
 def read_sources(folder: Path) -> Sources:
     if not (path := _path(folder)).exists():
         return Sources()
-    try:
-        fields = json.loads(read_bytes(path))
-        if fields["format"] > FORMAT:
-            raise InputError(
-                f"{path} has format {fields['format']}, and this reliexam reads up to {FORMAT}. Upgrade it."
-            )
-        return TypeAdapter(Sources).validate_python(fields)
-    except (ValidationError, ValueError, KeyError, TypeError):
-        raise InputError(f"{path} is damaged. Delete it, and build again.") from None
+    return read_versioned(path, Sources, FORMAT, "Delete it, and build again.")
 
 
 def _path(folder: Path) -> Path:
@@ -50,28 +40,28 @@ def _path(folder: Path) -> Path:
 
 
 @dataclass(frozen=True)
-class Change:
-    kind: str
+class UnbuiltChange:
+    is_roster: bool
     path: Path
     what: str
-    groups: tuple[str, ...] = ()
+    groups: Sequence[str] = ()
 
 
-def unbuilt_changes(keys: Keys) -> Iterator[Change]:
+def unbuilt_changes(keys: Keys) -> Iterator[UnbuiltChange]:
     """Those that could change a grade. A file that is gone has not changed."""
     sources = read_sources(keys.folder)
-    for kind, name in (("exam-file", sources.exam), ("roster", sources.roster)):
+    for is_roster, name in ((False, sources.exam), (True, sources.roster)):
         if not name or not (path := found_at(name, keys.folder)).is_file():
             continue
         try:
-            if kind == "roster":
+            if is_roster:
                 what, groups = _other_students(read_roster(path, lambda _: None, sources.options, keys.roster), keys)
             else:
                 what, groups = list(_other_marking(Exam.read(path), keys.exam)), list(keys.roster.groups)
         except InputError as error:
-            yield Change(kind, path, f"it cannot be read: {str(error).splitlines()[0].rstrip('.')}")
-        else:
-            yield from [Change(kind, path, listed(what), tuple(groups))] * bool(what)
+            what, groups = [f"it cannot be read: {str(error).splitlines()[0].rstrip('.')}"], []
+        if what:
+            yield UnbuiltChange(is_roster, path, listed(what), groups)
 
 
 def _other_students(roster: Roster, keys: Keys) -> tuple[list[str], list[str]]:

@@ -7,22 +7,22 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ValidationError
 from pydantic_core import to_json
 
 from reliexam.answer_keys.backups import MAX_BYTES, Backups
 from reliexam.errors import InputError
-from reliexam.exam.editions import editions_of
 from reliexam.exam.file import ExamFile
+from reliexam.exam.paper import DamagedPaper, Paper
 from reliexam.exam.plan import Exam
-from reliexam.exam.posed import Posed, pose_group
+from reliexam.exam.posed import Posed
 from reliexam.exam.roster import Roster
 from reliexam.exam.rules import FIRST
 from reliexam.exam.variant import Variant
-from reliexam.files import read_bytes, write_atomic
+from reliexam.files import adapter, read_bytes, refuse_newer, write_atomic
 
-FORMAT = 2
-FOLDER = "answer_keys"
+FORMAT = 3
+FOLDER, RESULTS = "answer_keys", "results"
 
 
 @dataclass(frozen=True)
@@ -66,15 +66,14 @@ class Keys:
         """The papers that were built for nobody in particular."""
         return spares_in(self.variants, self.roster)
 
+    @functools.cached_property
+    def papers(self) -> dict[str, Paper]:
+        """Every paper that was built, by its group. This is the one place that says which problems each has."""
+        return {group: Paper.whole(group, self.exam, variants) for group, variants in self.variants.items()}
+
     def editions(self, group: str) -> dict[str, str]:
         """Of the group's problems, by id. Empty for a group that never had a paper."""
-        if group not in self._editions:
-            self._editions[group] = editions_of(self.exam, self.variants[group]) if group in self.variants else {}
-        return self._editions[group]
-
-    @functools.cached_property
-    def _editions(self) -> dict[str, dict[str, str]]:
-        return {}
+        return self.papers[group].editions if group in self.papers else {}
 
     def earlier_papers(self) -> Iterator["Keys"]:
         """The last backup of each build that had other data or other labels than the next, newest first."""
@@ -86,23 +85,22 @@ class Keys:
             if all(to_json(each.given) in data for each in first) and _asked(data) == _parts(later.exam.file):
                 continue
             try:
-                later = self._of(self.folder, _adapter().validate_json(data), path)
+                later = self._of(self.folder, adapter(StoredKeys).validate_json(data), path)
             except (ValidationError, InputError):
                 continue  # Damaged keys are one reason to redraw.
             yield later
 
     def posed(self, group: str) -> tuple[Posed, ...]:
-        """The group's problems in order, with the stored keys. Each call makes them afresh."""
         try:
-            return tuple(pose_group(self.exam, self.variants[group]).values())
-        except (KeyError, ValueError, TypeError) as error:
-            raise _damaged(self.folder, f"the variants of group {group} make no sense ({error!r})") from error
+            return self.papers[group].posed()
+        except DamagedPaper as error:
+            raise _damaged(self.folder, f"the variants of group {group} make no sense ({error.__cause__!r})") from error
 
     def save(self) -> None:
         """Write the keys atomically. Every version of them is kept under backups/."""
         variants = {group: dict(problems) for group, problems in self.variants.items()}
         record = StoredKeys(FORMAT, self.exam.file, self.roster, dict(self.files), variants, self.exam.built_with)
-        path, data = keys_path(self.folder), _adapter().dump_json(record)
+        path, data = keys_path(self.folder), adapter(StoredKeys).dump_json(record)
         old = read_bytes(path, MAX_BYTES) if path.exists() else None
         if old is not None:
             key_backups(self.folder).keep(old)
@@ -139,34 +137,31 @@ def was_built(folder: Path) -> bool:
     return keys_path(folder).exists() or bool(key_backups(folder).newest())
 
 
+def require_built(folder: Path) -> None:
+    """Call it before taking the folder's lock, which would make a folder of a mistyped name."""
+    if not was_built(folder):
+        raise InputError(f"{keys_path(folder)} does not exist. Name the folder that `reliexam build --out` wrote.")
+
+
 def read_stored(folder: Path) -> StoredKeys:
     path = keys_path(folder)
-    if not was_built(folder):
-        raise InputError(f"{path} does not exist. Name the folder that `reliexam build --out` wrote.")
+    require_built(folder)
     if not path.exists():
         raise _damaged(folder, "it is missing")
     data = read_bytes(path, MAX_BYTES).removeprefix(b"\xef\xbb\xbf")
     try:
-        record = _adapter().validate_json(data)
+        record = adapter(StoredKeys).validate_json(data)
     except ValidationError as error:
-        _refuse_newer(path, _format_of(data))
+        refuse_newer(path, _format_of(data), FORMAT)
         fault = error.errors()[0]
-        raise _damaged(
-            folder, f"it is damaged ({'.'.join(map(str, fault['loc']))} {fault['msg']})".replace("( ", "(")
-        ) from None
-    _refuse_newer(path, record.format)
-    if lost := [group for group in record.roster.groups if group not in record.variants or group not in record.files]:
+        detail = f"{'.'.join(map(str, fault['loc']))} {fault['msg']}".strip()
+        raise _damaged(folder, f"it is damaged ({detail})") from None
+    refuse_newer(path, record.format, FORMAT)
+    problems = {entry.id for entry in record.exam.problem}
+    whole = {group for group, variants in record.variants.items() if problems <= variants.keys()}
+    if lost := [group for group in record.roster.groups if group not in whole or group not in record.files]:
         raise _damaged(folder, f"it has no variants for group {lost[0]}")
     return record
-
-
-class NewerFormat(InputError):
-    """Even --redraw must not replace such keys."""
-
-
-def _refuse_newer(path: Path, version: object) -> None:
-    if isinstance(version, int) and version > FORMAT:
-        raise NewerFormat(f"{path} has format {version}, and this reliexam reads up to {FORMAT}. Upgrade reliexam.")
 
 
 def _format_of(data: bytes) -> object:
@@ -185,8 +180,3 @@ def _damaged(folder: Path, cause: str) -> InputError:
 
 def key_backups(folder: Path) -> Backups:
     return Backups(folder / FOLDER / "backups", "keys-", ".json")
-
-
-@functools.cache
-def _adapter() -> TypeAdapter[StoredKeys]:
-    return TypeAdapter(StoredKeys)

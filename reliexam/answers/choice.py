@@ -8,9 +8,10 @@ from typing import Any
 
 from reliexam.answers.compound import sequence
 from reliexam.answers.kind import DecimalMark, Kind, Partial, Reading, Target, Unreadable, V
-from reliexam.answers.wording import TWO_ANSWERS, quoted, split, tidy, unwrap
+from reliexam.answers.wording import split, tidy, unwrap
 from reliexam.expressions import plain
 from reliexam.expressions.notation import GREEK
+from reliexam.messages import Marked, Unread
 
 MAX_CLAUSES = 60
 
@@ -93,9 +94,8 @@ class _Options(Kind[V]):
 
     def _matches(self, text: str) -> list[str]:
         """The keys of the options that the text could name. A letter on the paper comes before a key or a word."""
-        if (lettered := _LETTER.fullmatch(text)) and (place := ord(lettered[1].upper()[0]) - ord("A")) < len(
-            self._keys
-        ):
+        lettered = _LETTER.fullmatch(text)
+        if lettered and (place := ord(lettered[1].upper()[0]) - ord("A")) < len(self._keys):
             key, rest = self._keys[place], lettered[2]
             others = self._named(rest) if rest and not self._entries[key].endswith(rest) else []
             if re.match(r"(?i)(?:or |and |[,;/] ?)?\(?[a-z](?:\)|$)", rest) and key not in others:
@@ -120,8 +120,8 @@ class _Options(Kind[V]):
         return []
 
     def _unknown(self, text: str, matches: list[str]) -> Unreadable:
-        fault = "could mean more than one option" if matches else "is not one of the options"
-        return Unreadable(f"{quoted(text)} {fault}. Type a letter from A to {self.options()[-1][0]}.")
+        fault = Unread.SEVERAL_OPTIONS if matches else Unread.NOT_AN_OPTION
+        return Unreadable(fault(text=text, last=self.options()[-1][0]))
 
     def _known(self, value: Any) -> str:
         if not isinstance(value, str) or value not in self._keys:
@@ -131,7 +131,7 @@ class _Options(Kind[V]):
 
 def _clauses(text: str) -> list[str]:
     if len(clauses := split(_CLAUSES, text)) > MAX_CLAUSES:
-        raise Unreadable("It is too long. Type just the letters.")
+        raise Unreadable(Unread.CHOICE_TOO_LONG())
     return clauses
 
 
@@ -149,7 +149,7 @@ class Choice(_Options[str]):
             clauses = _clauses(re.sub(r"(?i) or |[()]", ",", _REASON.sub("", text))) or [text]
             first, *rest = map(self._matches, clauses)
             if first and (re.search(r"(?i)\bor\b", text) or any(len(one) == 1 and one[0] not in first for one in rest)):
-                raise Unreadable(TWO_ANSWERS)
+                raise Unreadable(Unread.TWO_ANSWERS())
             matches = first
         if len(matches) != 1:
             raise self._unknown(text, matches)
@@ -227,4 +227,4 @@ class Choices(_Options[tuple[str, ...]]):
             return None
         # Where few options are wrong each costs more, so that ticking everything earns nothing.
         credit = right / expected - (wrong / min(expected, len(self.choices) - expected) if wrong else 0)
-        return Partial(credit, "Some of your choices are right, but not the whole set.") if 0 < credit < 1 else None
+        return Partial(credit, Marked.SOME_CHOICES()) if 0 < credit < 1 else None

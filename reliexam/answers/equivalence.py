@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from reliexam.answers.kind import BASE_TOLERANCE
+from reliexam.answers.kind import BASE_TOLERANCE, last_place
 from reliexam.expressions import Expr, Node, Num, Sym
 from reliexam.expressions.evaluate import FLOATS, Operations, compiled
 from reliexam.expressions.tree import map_leaves
@@ -25,7 +25,7 @@ _ITERATIONS = 12
 
 
 def _half_unit(value: float, figures: int) -> float:
-    return 0.5 * 10.0 ** (math.floor(math.log10(value)) + 1 - figures)
+    return 0.5 * last_place(value, figures)
 
 
 def honest_slack(literal: Num) -> float:

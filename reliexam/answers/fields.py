@@ -39,7 +39,8 @@ class Fields:
 
     def joined(self, values: Sequence[str]) -> str:
         """`values` are the ticked letters, or the text of every box."""
-        if not any(values := [" ".join(each.split()) for each in values]):
+        values = [" ".join(each.split()) for each in values]
+        if not any(values):
             return ""
         if self.is_choice:
             return ", ".join(each for each in values if each not in ("", NONE)) or NONE

@@ -11,13 +11,14 @@ from reliexam.answers.compound import sequence
 from reliexam.answers.equivalence import Point, same_function, short_slack, values_at
 from reliexam.answers.kind import DecimalMark, Kind, Partial, Reading, Target, Unreadable
 from reliexam.answers.near_formulas import ONE_FAULT, has_one_fault
-from reliexam.answers.numeric import ROUNDING_CREDIT, TOO_FEW_FIGURES
+from reliexam.answers.numeric import ROUNDING_CREDIT
 from reliexam.answers.quantity import Constants
 from reliexam.answers.separators import list_separator
 from reliexam.answers.symbolic import Symbolic
-from reliexam.answers.wording import TWO_ANSWERS, split, tidy, unlabelled, unwrap
+from reliexam.answers.wording import split, tidy, unlabelled, unwrap
 from reliexam.expressions import Expr
 from reliexam.expressions.notation import GREEK
+from reliexam.messages import NO_MESSAGE, BadFormula, Marked, Message, ReadAs, Unread
 
 MAX_FORMULAS = 60
 
@@ -86,19 +87,19 @@ class Formula(Symbolic):
     def read(self, text: str, decimal: DecimalMark | None = None) -> tuple[Reading[Expr], ...]:
         text = _without_asides(tidy(text))
         if re.search(r"(?i)\b(?:or|and)\b", text):
-            raise Unreadable(TWO_ANSWERS)
+            raise Unreadable(Unread.TWO_ANSWERS())
         return self.read_chain(text, decimal)
 
     def check(self, formula: Expr) -> None:
         if all(math.isnan(values_at(formula, [point])[0]) for point in self.points):
-            raise ValueError(f"it has no finite value for the {self.variable} in question")
+            raise ValueError(BadFormula.NO_FINITE_VALUE(variable=self.variable))
 
     def accepts(self, value: Expr, target: Target[Expr]) -> bool:
         return same_function(value, target.value, self.points)
 
     def partial(self, reading: Reading[Expr], target: Target[Expr]) -> Partial | None:
         if same_function(reading.value, target.value, self.points, short_slack):
-            return Partial(ROUNDING_CREDIT, f"The form is right, but a number in it is {TOO_FEW_FIGURES}.")
+            return Partial(ROUNDING_CREDIT, Marked.FORMULA_ROUNDED())
         return None
 
     def nearly(self, value: Expr, target: Target[Expr]) -> Partial | None:
@@ -133,10 +134,10 @@ class Formulas(Kind[Several]):
 
     def read(self, text: str, decimal: DecimalMark | None = None) -> tuple[Reading[Several], ...]:
         text = unwrap(unlabelled(_without_asides(tidy(text))))
-        failure = Unreadable("There are no formulas in it.")
+        failure = Unreadable(Unread.NO_FORMULAS())
         for items in [*(split(separator, text) for separator in _BETWEEN_FORMULAS), *lists.labelled_items(text)]:
             if len(items) > MAX_FORMULAS:
-                raise Unreadable(f"It holds more than {MAX_FORMULAS} formulas.")
+                raise Unreadable(Unread.TOO_MANY_FORMULAS(most=MAX_FORMULAS))
             try:
                 options = [self.of.read(item, decimal) for item in items]
             except Unreadable as error:
@@ -147,7 +148,7 @@ class Formulas(Kind[Several]):
         raise failure
 
     def _reading(self, row: list[Reading[Expr]]) -> Reading[Several]:
-        value, shown = tuple(one.value for one in row), "; ".join(one.shown for one in row)
+        value, shown = tuple(one.value for one in row), ReadAs.SEVERAL(values=[one.shown for one in row])
         return Reading(value, shown, only_if_right=any(one.only_if_right for one in row))
 
     def coerce(self, value: Any) -> Several:
@@ -176,9 +177,11 @@ class Formulas(Kind[Several]):
     def _right(self, value: Several, key: Several) -> int:
         return len(value) - len(self._wrong(value, key))
 
-    def faults(self, value: Several, target: Target[Several]) -> str:
+    def faults(self, value: Several, target: Target[Several]) -> Message:
         wrong = self._wrong(value, target.value)
-        return f"Wrong: {'; '.join(each.text for each in wrong)}." * (0 < len(wrong) < len(value))
+        if 0 < len(wrong) < len(value):
+            return Marked.WRONG_ITEMS(items="; ".join(each.text for each in wrong))
+        return NO_MESSAGE
 
     def accepts(self, value: Several, target: Target[Several]) -> bool:
         return len(value) == len(target.value) == self._right(value, target.value)
@@ -187,7 +190,7 @@ class Formulas(Kind[Several]):
         right, out_of = self._right(reading.value, target.value), max(len(reading.value), len(target.value))
         if not 0 < right < out_of:
             return None
-        return Partial(right / out_of, f"Of your formulas, {right} right; the rest are wrong or missing.")
+        return Partial(right / out_of, Marked.SOME_FORMULAS(count=right))
 
     def usable(self, value: Several, key: Several) -> bool:
         """An unordered list may have an item for each of a student's own sets, so its length can differ."""

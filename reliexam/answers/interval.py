@@ -8,11 +8,13 @@ from typing import Any, Literal
 
 from reliexam.answers import lists
 from reliexam.answers.compound import Compound, sequence
-from reliexam.answers.kind import DecimalMark, Reading, Unreadable
+from reliexam.answers.kind import DecimalMark, Reading, Target, Unreadable
+from reliexam.answers.numeric import CellVerdict
 from reliexam.answers.quantity import Quantity
 from reliexam.answers.scalars import as_read, unit_markdown, unit_phrase
 from reliexam.answers.units import suffix
-from reliexam.answers.wording import TWO_ANSWERS, split, tidy
+from reliexam.answers.wording import split, tidy
+from reliexam.messages import NO_MESSAGE, Marked, Message, Unread, sentences
 
 Ends = tuple[float, float]
 
@@ -24,7 +26,10 @@ _DASH = re.compile(r"(?<=[\d%).a-df-z])(?<!\^) ?-(?!1\b(?![.,]))|(?<=\d) - ")
 _PLUS_MINUS = re.compile(r"±|\+/?-")
 _NUMBER_FIRST = re.compile(r"(?i)[-+(]* ?(?:\.?\d(?!\d* ?% ?[a-z])|∞|inf|exp|e\^)")
 _NAMED_END = re.compile(r"(?i)\b(lower|upper) (?:confidence )?(?:bound|limit|end)\b ?[=:]?")
-_FORM = "Give the two ends, written like [a, b]."
+_VERDICTS = (
+    {"right": Marked.LOW_RIGHT, "rounded": Marked.LOW_ROUNDED, "wrong": Marked.LOW_WRONG},
+    {"right": Marked.HIGH_RIGHT, "rounded": Marked.HIGH_ROUNDED, "wrong": Marked.HIGH_WRONG},
+)
 
 
 @dataclass(frozen=True)
@@ -45,23 +50,23 @@ class Interval(Compound[Ends]):
             text = re.sub(r"(?i)^(.*) or (?:less|lower|below)$", r"< \1", text)
             text = re.sub(r"(?i) than or equal to\b", " than", text)
             if re.search(r"(?i)\bor\b", text):
-                raise Unreadable(TWO_ANSWERS)
+                raise Unreadable(Unread.TWO_ANSWERS())
         # The French style turns the bracket at an open end outwards.
         text = re.sub(r"\[(?=[^\d\[\]]*$)", "]", re.sub(r"^([^\[\]]*)\](?=.*\d)", r"\1[", text))
-        failure = None
+        failure = NO_MESSAGE
         for items, unit in self._splittings(text):
             try:
                 rows = lists.read_items(items, self.unit, decimal, unit)
                 if _PLUS_MINUS.search(text):
                     rows = [_about(*row) for row in rows if len(row) == 2]
             except Unreadable as error:
-                failure = error
+                failure = error.message
                 continue
             # A lone '0 - 0.5' is an interval, not a difference.
             rows = [row for row in rows if len(row) == 2 or row[0].value > self.of.limits[0] or items[0][:1] == "-"]
             if rows:
                 return tuple(self._reading(row) for row in lists.with_charity(self.of, rows))
-        raise Unreadable(f"{failure} {_FORM}" if failure else _FORM)
+        raise Unreadable(sentences(failure, Unread.NOT_AN_INTERVAL()))
 
     def _splittings(self, text: str) -> Iterator[tuple[list[str], str]]:
         """Ways to cut the text into a lone bound or two ends, each with any unit that follows both."""
@@ -108,7 +113,13 @@ class Interval(Compound[Ends]):
         return f"${_bracketed(value, self.joined_latex(value, decimal))}${unit_markdown(self.unit)}"
 
     def cell_name(self, place: int) -> str:
-        return "the high end" if place else "the low end"
+        return "high end" if place else "low end"
+
+    def describe(self, verdicts: Sequence[CellVerdict]) -> Message:
+        return sentences(*(end[verdict]() for end, verdict in zip(_VERDICTS, verdicts, strict=True)))
+
+    def faults(self, value: Ends, target: Target[Ends]) -> Message:
+        return NO_MESSAGE  # `describe` has already named each end.
 
     def usable(self, value: Ends, key: Ends) -> bool:
         pairs = zip(value, key, strict=True)
@@ -133,7 +144,7 @@ def _bracketed(value: Ends, inside: str) -> str:
 
 def _about(centre: Quantity, margin: Quantity) -> list[Quantity]:
     if not math.isfinite(centre.value + margin.value):
-        raise Unreadable("Its value is too large.")
+        raise Unreadable(Unread.TOO_LARGE())
     return [Quantity(centre.value + sign * margin.value, None, assumption=centre.assumption) for sign in (-1, 1)]
 
 

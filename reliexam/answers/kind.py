@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeVar
 
+from reliexam.messages import NO_MESSAGE, Message, verbatim
+
 V = TypeVar("V")
 DecimalMark = Literal["point", "comma"]
 
@@ -13,8 +15,18 @@ BASE_TOLERANCE = 0.005
 """Relative. It admits any rounding to three figures."""
 
 
+def last_place(value: float, figures: int | None) -> float:
+    """The size of the last of so many significant figures: 0.01 for 3.14 and three. It is 0 if there are none."""
+    return 10.0 ** (math.floor(math.log10(abs(value))) + 1 - figures) if figures and value else 0.0
+
+
 class Unreadable(Exception):
     """The text is not an answer of this kind. The message says why, to the student."""
+
+    def __init__(self, message: Message | str) -> None:
+        """A plugin's own kind of answer may give its own words."""
+        super().__init__(message)
+        self.message = verbatim(message) if isinstance(message, str) else message
 
 
 class Range(NamedTuple):
@@ -43,7 +55,7 @@ class Reading(NamedTuple, Generic[V]):
     """One way to understand a student's text."""
 
     value: V
-    shown: str
+    shown: str | Message
     """The value in plain text, with any conversion or assumption: it completes 'Read as …'."""
     figures: tuple[int | None, ...] = ()
     """The significant figures typed for each cell; None for a cell that was an expression."""
@@ -59,7 +71,7 @@ class Partial(NamedTuple):
     """A share of the marks, above 0 and under 1, and a reason that does not give the key away."""
 
     credit: float
-    reason: str
+    reason: Message
 
 
 @dataclass(frozen=True)
@@ -110,9 +122,9 @@ class Kind(ABC, Generic[V]):
         """The credit for an answer with one small fault, where `partial` gives none. The first rules do not ask."""
         return None
 
-    def faults(self, value: V, target: Target[V]) -> str:
+    def faults(self, value: V, target: Target[V]) -> Message:
         """Which cells or items of a partly right answer are wrong, as sentences that do not give the right ones."""
-        return ""
+        return NO_MESSAGE
 
     def usable(self, value: V, key: V) -> bool:
         """Whether later parts may follow through from this value: it is possible, and makes nothing trivial."""

@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 from reliexam.answers import units
 from reliexam.answers.kind import DecimalMark, Reading, Unreadable, V
 from reliexam.answers.quantity import Constants, Quantity, read_quantity
-from reliexam.answers.scalars import CHARITABLE, Scalar, remarks
+from reliexam.answers.scalars import CHARITABLE, Scalar, with_notes
 from reliexam.answers.separators import decimal_mark
 from reliexam.answers.wording import outside_brackets, split, unlabelled, unwrap
+from reliexam.messages import Unread
 
 MAX_ITEMS = 400
 
@@ -46,7 +47,7 @@ def splittings(text: str) -> Iterator[list[str]]:
     seen: list[list[str]] = []
     for items in _splittings(text):
         if len(items) > MAX_ITEMS:
-            raise Unreadable(f"It holds more than {MAX_ITEMS} values.")
+            raise Unreadable(Unread.TOO_MANY_VALUES(most=MAX_ITEMS))
         if items and items not in seen:
             seen.append(items)
             yield items
@@ -85,12 +86,12 @@ def read_items(
     """Each plausible reading of all the items, under one convention. The last item's unit serves those with none."""
     if not decimal and any("," in text or text.count(".") > 1 for text in (*items, shared)):
         decimal = decimal_mark(items)
-    options = [
-        [Quantity(-math.inf if open_end[1] == "-" else math.inf, None)]
-        if (open_end := _INFINITY.fullmatch(item))
-        else read_quantity(item, unit, decimal, constants)
-        for item in items
-    ]
+    options = []
+    for item in items:
+        if open_end := _INFINITY.fullmatch(item):
+            options.append([Quantity(-math.inf if open_end[1] == "-" else math.inf, None)])
+        else:
+            options.append(read_quantity(item, unit, decimal, constants))
     if not any(one[0].unit for one in options[:-1]):
         shared = shared or options[-1][0].unit
     readings = side_by_side(options)
@@ -103,7 +104,7 @@ def _shared_scale(shared: str, unit: str, decimal: DecimalMark | None) -> float:
     if not re.match(r"[*xX/] ?\d", shared):
         return units.factor(shared, unit)
     if not 0 < (scale := read_quantity(f"1{shared}", unit, decimal)[0].value) < 1e100:
-        raise Unreadable("The factor outside its brackets is out of range.")
+        raise Unreadable(Unread.BAD_FACTOR())
     return scale
 
 
@@ -114,14 +115,14 @@ def side_by_side(options: Sequence[Sequence[V]]) -> list[list[V]]:
 
 def with_charity(of: Scalar, readings: list[list[Quantity]]) -> list[list[Quantity]]:
     """The readings, then the charitable forms of those that have one."""
-    return readings + [other for row in readings if (other := of.charitable(row))]
+    return [*readings, *filter(None, map(of.charitable, readings))]
 
 
 def reading(value: V, shown: str, quantities: Sequence[Quantity]) -> Reading[V]:
     """The reading of a value whose cells are these quantities."""
     return Reading(
         value,
-        shown + remarks(quantities),
+        with_notes(shown, quantities),
         tuple(one.figures for one in quantities),
         only_if_right=any(one.assumption in CHARITABLE for one in quantities),
         scales=tuple(one.scale for one in quantities),

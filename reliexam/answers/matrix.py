@@ -16,6 +16,7 @@ from reliexam.answers.separators import with_mark
 from reliexam.answers.units import suffix
 from reliexam.answers.wording import split, tidy, unwrap
 from reliexam.expressions import Expr
+from reliexam.messages import Unread
 
 Rows = tuple[tuple[float, ...], ...]
 
@@ -43,7 +44,7 @@ class Matrix(Numeric[Rows]):
         if self.unit:
             text = text.removesuffix(suffix(self.unit))
         inside, unit = lists.bare(text)
-        failure = Unreadable(f"It should have {self.rows} rows of {self.columns} entries, with ; between the rows.")
+        failure = Unreadable(Unread.WRONG_SHAPE(rows=self.rows, columns=self.columns))
         for items in self._splittings(inside):
             try:
                 found = lists.read_items(items, self.unit, decimal, unit, self.constants)
@@ -68,10 +69,9 @@ class Matrix(Numeric[Rows]):
         return next((items for items in lists.splittings(text) if len(items) == self.columns), [])
 
     def _reading(self, cells: list[Quantity], items: list[str], *, is_scaled: bool) -> Reading[Rows]:
-        texts = [
-            self._in_symbols(item) * (not is_scaled) or as_read(float(f"{one.value:.6g}"))
-            for one, item in zip(cells, items, strict=True)
-        ]
+        texts = [as_read(float(f"{one.value:.6g}")) for one in cells]
+        if not is_scaled:
+            texts = [self._in_symbols(item) or number for item, number in zip(items, texts, strict=True)]
         shown = "; ".join(", ".join(texts[at : at + self.columns]) for at in range(0, len(texts), self.columns))
         return lists.reading(self.with_cells((), [one.value for one in cells]), f"[{shown}]{suffix(self.unit)}", cells)
 

@@ -9,8 +9,9 @@ from reliexam.answers.kind import Partial
 from reliexam.expressions import Expr, Node, Num, Sym
 from reliexam.expressions.evaluate import Compiled, compiled
 from reliexam.expressions.tree import Call, call, number
+from reliexam.messages import Marked
 
-ONE_FAULT = Partial(0.5, "It is right but for one sign or coefficient.")
+ONE_FAULT = Partial(0.5, Marked.ONE_FAULT())
 _MOST_PLACES = 80
 _FACTOR = "#"
 
@@ -19,7 +20,9 @@ def has_one_fault(answer: Expr, key: Expr, points: Sequence[Point], is_right: Ca
     """Each term and number is multiplied in turn by whatever makes the formula right at one point."""
     values = zip(points, values_at(answer, points), values_at(key, points), strict=True)
     gaps = [(p, true) for p, mine, true in values if math.isfinite(true) and not math.isclose(mine, true, rel_tol=1e-4)]
-    for place in itertools.islice(_places(answer.tree), _MOST_PLACES * bool(gaps)):
+    if not gaps:
+        return False
+    for place in itertools.islice(_places(answer.tree), _MOST_PLACES):
         loose = compiled(place(Sym(_FACTOR)))
         factor = _solve(loose, *gaps[len(gaps) // 2])
         if factor is None or abs(factor) < 1e-3:

@@ -13,6 +13,7 @@ from reliexam.answers.quantity import Quantity
 from reliexam.answers.scalars import as_read, unit_markdown, unit_phrase
 from reliexam.answers.units import suffix
 from reliexam.answers.wording import tidy
+from reliexam.messages import Unread
 
 Values = tuple[float, ...]
 
@@ -42,7 +43,7 @@ class Numbers(Compound[Values]):
 
     def read(self, text: str, decimal: DecimalMark | None = None) -> tuple[Reading[Values], ...]:
         inside, unit = lists.bare(tidy(text))
-        failure = Unreadable("There are no numbers in it.")
+        failure = Unreadable(Unread.NO_NUMBERS())
         miscount = None
         found: list[list[Quantity]] = []
         fitting = (items for items in lists.splittings(inside) if len(items) == self.length) if self.length else ()
@@ -55,9 +56,9 @@ class Numbers(Compound[Values]):
                 failure = error
                 continue
             if not all(math.isfinite(one.value) for row in rows for one in row):
-                failure = Unreadable("One of its values is infinite.")
+                failure = Unreadable(Unread.INFINITE_VALUE())
             elif self.length not in (None, len(items)):
-                miscount = miscount or Unreadable(f"It should hold {self.length} numbers, not {len(items)}.")
+                miscount = miscount or Unreadable(Unread.WRONG_LENGTH(wanted=self.length, found=len(items)))
             else:
                 found += rows
                 # With no length to go by, '120 340' and '12,34' may each be one number or two.

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from reliexam.answers.kind import Kind, Partial, Range, Reading, Target, V
+from reliexam.messages import NO_MESSAGE, Marked, Message, sentences
 
 ROUNDING_CREDIT = 0.5
 FEWEST_FIGURES = 2
-TOO_FEW_FIGURES = "rounded to too few figures"
+CellVerdict = Literal["right", "rounded", "wrong"]
+_COUNTS = {"right": Marked.VALUES_RIGHT, "rounded": Marked.VALUES_ROUNDED, "wrong": Marked.VALUES_WRONG}
 
 
 @dataclass(frozen=True)
@@ -34,30 +36,32 @@ class Numeric(Kind[V]):
 
     def partial(self, reading: Reading[V], target: Target[V]) -> Partial | None:
         cells, keys = self.cells(reading.value), self.cells(target.value)
-        right, short, out_of = 0, 0, max(0, len(cells) - len(keys))
+        verdicts: list[CellVerdict] = []
         for key, accepted, place in zip(keys, self.ranges(target), self.partners(cells, target), strict=True):
-            holds = place is not None and accepted.holds(cells[place])
-            if key in (0, 1) or math.isinf(key):
-                out_of += not holds  # True of every variant, so it can only lose marks.
-                continue
-            out_of += 1
-            right += holds
-            short += not holds and place is not None and self._is_short(reading, place, key)
-        if right + short == 0 or right == out_of:
+            is_fixed = key in (0, 1) or math.isinf(key)  # It is so in every variant, so it can only lose marks.
+            if place is not None and accepted.holds(cells[place]):
+                if not is_fixed:
+                    verdicts.append("right")
+            elif place is not None and not is_fixed and self._is_short(reading, place, key):
+                verdicts.append("rounded")
+            else:
+                verdicts.append("wrong")
+        verdicts.extend("wrong" for _ in cells[len(keys) :])
+        earned = verdicts.count("right") + ROUNDING_CREDIT * verdicts.count("rounded")
+        if not 0 < earned < len(verdicts):
             return None
-        credit = (right + ROUNDING_CREDIT * short) / out_of
-        if out_of == 1:
-            return Partial(credit, f"It is {TOO_FEW_FIGURES}.")
-        counts = [(right, "right"), (short, TOO_FEW_FIGURES), (out_of - right - short, "wrong or missing")]
-        said = ", ".join(f"{count} {'is' if count == 1 else 'are'} {what}" for count, what in counts if count)
-        return Partial(credit, f"Of the values that earn marks, {said}.")
+        return Partial(earned / len(verdicts), self.describe(verdicts) if len(verdicts) > 1 else Marked.ROUNDED())
 
-    def faults(self, value: V, target: Target[V]) -> str:
+    def describe(self, verdicts: Sequence[CellVerdict]) -> Message:
+        """What to say of several values that earn marks, of which only some are right."""
+        return sentences(*(_COUNTS[each](count=verdicts.count(each)) for each in _COUNTS if each in verdicts))
+
+    def faults(self, value: V, target: Target[V]) -> Message:
         cells = self.cells(value)
         pairs = zip(self.ranges(target), self.partners(cells, target), strict=True)
         right = {place for accepted, place in pairs if place is not None and accepted.holds(cells[place])}
         wrong = [self.cell_name(place) for place in range(len(cells)) if place not in right]
-        return f"Not right: {'; '.join(wrong)}." * bool(right and wrong)
+        return Marked.WRONG_CELLS(cells=wrong) if right and wrong else NO_MESSAGE
 
     def cell_name(self, place: int) -> str:
         """Where a cell stands in what was typed."""

@@ -6,12 +6,13 @@ import re
 from typing import NamedTuple
 
 from reliexam.answers import units
-from reliexam.answers.kind import DecimalMark, Unreadable
+from reliexam.answers.kind import DecimalMark, Unreadable, last_place
 from reliexam.answers.separators import spellings
-from reliexam.answers.wording import TWO_ANSWERS, quoted, sides, tidy, unreadable, unwrap
+from reliexam.answers.wording import sides, tidy, unreadable, unwrap
 from reliexam.expressions import Expr, plain
 from reliexam.expressions.tokens import FUNCTIONS
 from reliexam.expressions.tree import count_figures
+from reliexam.messages import NO_MESSAGE, BadFormula, Message, ReadAs, Unread
 
 Constants = tuple[tuple[str, float], ...]
 
@@ -40,7 +41,7 @@ class Quantity(NamedTuple):
     scale: float = 1.0
     unit: str = ""
     """As typed."""
-    assumption: str = ""
+    assumption: Message = NO_MESSAGE
 
     @property
     def value(self) -> float:
@@ -57,7 +58,7 @@ def read_quantity(text: str, unit: str, decimal: DecimalMark | None, constants: 
         return [Quantity(float(number), count_figures(number), unit=typed_unit)]
     text = tidy(text)
     if len(text) > MAX_NUMBER_LENGTH:
-        raise Unreadable("It is too long to be one number.")
+        raise Unreadable(Unread.NUMBER_TOO_LONG())
     *working, last = sides(text)
     if restated := _RESTATED.fullmatch(last):
         working, last = [*working, restated[2] or restated[4]], restated[1] or restated[3]
@@ -67,22 +68,20 @@ def read_quantity(text: str, unit: str, decimal: DecimalMark | None, constants: 
             earlier = _read_side(side, unit, decimal, constants, named=False)
         except Unreadable:
             if _NEXT_ANSWER.search(side) and (place or re.search(r"\bor\b|[,;\n] ?[^\W\d]", side)):
-                raise Unreadable(TWO_ANSWERS) from None
+                raise Unreadable(Unread.TWO_ANSWERS()) from None
             continue  # A label, or working in symbols.
         if not place and re.match(r"\d\d?[a-z]? ?:|\d\d? ?% ?[^\W\d]", text):
             continue  # '1a: 6.74' or '10% life = 364'.
         agreed = [_finer(one, result) for result in results for one in earlier if _agree(one, result)]
         if not agreed:
-            raise Unreadable(f"It gives two different values, {quoted(side)} and {quoted(last)}. Give just one.")
+            raise Unreadable(Unread.TWO_VALUES(one=side, other=last))
         results = list(dict.fromkeys(agreed))[:2]
     return results
 
 
 def _agree(earlier: Quantity, later: Quantity) -> bool:
     """Whether the later could be the earlier, rounded, converted or as a percentage."""
-    unit = (
-        10.0 ** (math.floor(math.log10(abs(later.typed))) + 1 - later.figures) if later.figures and later.typed else 0
-    )
+    unit = last_place(later.typed, later.figures)
     near = _WORKING_SLACK if earlier.figures is None else 0.005
     values = [earlier.value / later.scale, *(() if earlier.unit else (earlier.typed,))]
     return any(abs(value - later.typed) <= max(unit * 0.999, near * abs(value)) for value in values)
@@ -100,21 +99,21 @@ def _read_side(
     if text.lower() in _WORDS:
         text = str(_WORDS.index(text.lower()))
     if _DOUBT.search(text) and re.search(r"\d[^\d]* or .*\d", text):
-        raise Unreadable(TWO_ANSWERS)
+        raise Unreadable(Unread.TWO_ANSWERS())
     if named and not constants and not _DOUBT.search(text):
         text = re.sub(r"^\(?\d?[a-z]\) ", "", text)
         while (name := _NAME.match(text)) and not _is_mathematics(re.split(r"[\W\d]", name[0])[0], "("):
             text = text[name.end() :]
     number, typed_unit = _split_unit(text, unit, constants)
     if not constants and not re.search(r"\d", number):
-        raise Unreadable(f"{quoted(text)} is not a number.")
+        raise Unreadable(Unread.NOT_A_NUMBER(text=text))
     if unit.startswith("1/") and "/" in number and units.is_time(typed_unit):
         typed_unit = f"/{typed_unit}"  # In '4/24780 h' the hours belong to the denominator.
-    found = _numbers(number, decimal, constants)
+    found = _quantities(number, decimal, constants)
     scale = units.factor(typed_unit, unit) if typed_unit and f" {typed_unit}" != _plain_suffix(unit) else 1.0
-    quantities = [Quantity(value, figures, scale, typed_unit, note) for value, figures, note in found]
+    quantities = [each._replace(scale=scale, unit=typed_unit) for each in found]
     if not all(math.isfinite(quantity.value) for quantity in quantities):
-        raise Unreadable("Its value is too large.")
+        raise Unreadable(Unread.TOO_LARGE())
     return quantities
 
 
@@ -147,28 +146,27 @@ def _split_unit(text: str, unit: str, constants: Constants) -> tuple[str, str]:
     return text, ""
 
 
-def _numbers(text: str, decimal: DecimalMark | None, constants: Constants) -> list[tuple[float, int | None, str]]:
-    """Each value that a number or some arithmetic could have, its figures, and what was assumed."""
+def _quantities(text: str, decimal: DecimalMark | None, constants: Constants) -> list[Quantity]:
+    """Each value that a number or some arithmetic could have."""
     options = spellings(text, decimal)
     if re.search(r"[^\W\d]\(.*,", text):
-        options.append((text, ""))  # The comma may part a function's arguments.
-    found: dict[float, tuple[float, int | None, str]] = {}
-    failure: Exception = ValueError("it is not a number")
+        options.append((text, NO_MESSAGE))  # The comma may part a function's arguments.
+    found: dict[float, Quantity] = {}
     for spelled, note in options:
         written = [(spelled, note)]
         if _LOST_CARET.search(spelled):
-            written = [(_LOST_CARET.sub(r"e\1", spelled), note or "taking the last number as a power of ten")]
+            written = [(_LOST_CARET.sub(r"e\1", spelled), note or ReadAs.LOST_CARET())]
         elif _CALCULATOR_E.match(spelled):
-            written.append((spelled.replace("^", ""), "taking e^ as a power of ten"))
+            written.append((spelled.replace("^", ""), ReadAs.CALCULATOR_E()))
         for form, assumed in written:
             try:
                 value, figures = _evaluate(form, constants)
-                found.setdefault(value, (value, figures, assumed))
+                found.setdefault(value, Quantity(value, figures, assumption=assumed))
             except (ValueError, ArithmeticError) as error:
-                failure = error
+                failure = unreadable(error)
     if not found:
         several = re.fullmatch(r"[-+]?[\d.]+(?:[eE]-?\d+)?(?:[,; \n]+[-+]?[\d.]+(?:[eE]-?\d+)?)+", text)
-        raise Unreadable(TWO_ANSWERS) if several else unreadable(failure)
+        raise Unreadable(Unread.TWO_ANSWERS()) if several else failure
     return list(found.values())
 
 
@@ -177,5 +175,5 @@ def _evaluate(text: str, constants: Constants) -> tuple[float, int | None]:
     if _PLAIN.fullmatch(literal):
         return float(literal), count_figures(literal)
     if re.search(r"\n ?[\d.]", text):
-        raise ValueError("it holds more than one line of numbers")
+        raise ValueError(BadFormula.SEVERAL_LINES())
     return Expr.parse(text, (name for name, _ in constants))(**dict(constants)), None

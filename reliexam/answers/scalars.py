@@ -12,9 +12,10 @@ from reliexam.answers.numeric import Numeric
 from reliexam.answers.quantity import Quantity, read_quantity
 from reliexam.answers.separators import grouped, latex_with_mark, with_mark
 from reliexam.answers.units import plural, singular, suffix
+from reliexam.messages import Message, ReadAs
 
 KEY_FIGURES = 4
-AS_PERCENTAGE, AS_FRACTION = CHARITABLE = "taking it as a percentage", "taking it as a fraction"
+AS_PERCENTAGE, AS_FRACTION = CHARITABLE = ReadAs.PERCENTAGE(), ReadAs.FRACTION()
 
 
 def digits(value: float, figures: int = KEY_FIGURES) -> str:
@@ -34,13 +35,11 @@ def as_read(value: float) -> str:
     return full if len(full) < 12 or 0.999 < value < 1 else f"{value:.8g}"
 
 
-def remarks(quantities: Sequence[Quantity]) -> str:
-    """What was converted or assumed, in brackets, if anything was."""
-    if all(one.scale == 1 and not one.assumption for one in quantities):
-        return ""
-    converted = [f"converted from {one.unit}" for one in quantities if one.scale != 1 and one.unit]
-    notes = dict.fromkeys([*converted, *(one.assumption for one in quantities if one.assumption)])
-    return f" ({'; '.join(notes)})" if notes else ""
+def with_notes(shown: str, quantities: Sequence[Quantity]) -> str | Message:
+    """The value, with a note of anything that was converted or assumed."""
+    converted = [ReadAs.CONVERTED(unit=one.unit) for one in quantities if one.scale != 1 and one.unit]
+    notes = [*converted, *(one.assumption for one in quantities if one.assumption)]
+    return ReadAs.WITH_NOTES(value=shown, notes=tuple(dict.fromkeys(notes))) if notes else shown
 
 
 def unit_markdown(unit: str) -> str:
@@ -74,7 +73,7 @@ class Scalar(Numeric[float]):
         return tuple(
             Reading(
                 one.value,
-                as_read(one.value) + suffix(self.unit) + remarks([one]),
+                with_notes(as_read(one.value) + suffix(self.unit), [one]),
                 (one.figures,),
                 only_if_right=one.assumption in CHARITABLE,
                 scales=(one.scale,),
@@ -172,7 +171,9 @@ class AnyNumber(Number):
         gap, to_three_figures = whole - cell, abs(super().rounded(cell, 3) - cell)
         if relative != BASE_TOLERANCE:
             return min(usual, 0.9 * gap)
-        return max(min(usual, 10 * relative * gap), 1.001 * to_three_figures * (to_three_figures < 0.99 * gap))
+        tight = min(usual, 10 * relative * gap)
+        rounds_to_whole = to_three_figures >= 0.99 * gap
+        return tight if rounds_to_whole else max(tight, 1.001 * to_three_figures)
 
     def size(self, cell: float) -> float:
         return whole - cell if (whole := self._whole(cell)) else abs(cell) * 0.1**self.extra
@@ -186,7 +187,7 @@ class AnyNumber(Number):
 
     def charitable(self, quantities: Sequence[Quantity]) -> list[Quantity]:
         is_fraction = self.unit == "%" and all(not one.unit and 0 < one.typed < 1 for one in quantities)
-        return [one._replace(scale=100, assumption=AS_FRACTION) for one in quantities] * is_fraction
+        return [one._replace(scale=100, assumption=AS_FRACTION) for one in quantities] if is_fraction else []
 
     def usable(self, value: float, key: float) -> bool:
         return value * key > 0 or value == key

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from reliexam.answers.kind import DecimalMark
 from reliexam.expressions.notation import MAX_LENGTH
+from reliexam.messages import NO_MESSAGE, Message, ReadAs
 
 _DIGITS = re.compile(r"(?:(?<![\w)\]}])[.,])?[0-9]+(?:[.,][0-9]+)*")
 _POWER_OF_TEN = re.compile(r" ?(?:[eE][-+]?[0-9]|[*xX] ?10 ?\^)")
@@ -25,12 +26,12 @@ def _fits(match: re.Match[str], mark: DecimalMark) -> bool:
     return bool(_FORMS[mark].fullmatch(match[0])) and not (grouped and _POWER_OF_TEN.match(match.string, match.end()))
 
 
-def spellings(text: str, decimal: DecimalMark | None) -> list[tuple[str, str]]:
+def spellings(text: str, decimal: DecimalMark | None) -> list[tuple[str, Message]]:
     """Each plausible rewriting with decimal points and no grouping, and the assumption behind it if it needs one."""
     for pattern in (_SPACED_WHOLE, _SPACED_FRACTION):
         text = pattern.sub(lambda m: re.sub("[ '_]", "", m[0]), text)
     if "," not in text and ("." not in text or (decimal != "comma" and not _MANY_POINTS.search(text))):
-        return [(text, "")]
+        return [(text, NO_MESSAGE)]
     found = list(_DIGITS.finditer(text))
     written = {
         "point": _DIGITS.sub(lambda m: m[0].replace(",", ""), text),
@@ -38,17 +39,14 @@ def spellings(text: str, decimal: DecimalMark | None) -> list[tuple[str, str]]:
     }
     marks = [mark for mark in _MARKS if all(_fits(match, mark) for match in found)]
     if len(marks) == 1:
-        return [(written[marks[0]], "")]
+        return [(written[marks[0]], NO_MESSAGE)]
     if not marks or written["point"] == written["comma"]:
-        return [(text, "")]
+        return [(text, NO_MESSAGE)]
     if not any("," in match[0] for match in found):
-        thousands = (written["comma"], "taking the point as a thousands separator")
-        return (
-            [thousands, (written["point"], "taking the point as a decimal mark")]
-            if decimal == "comma"
-            else [(text, "")]
-        )
-    notes = {"point": "taking the comma as a thousands separator", "comma": "taking the comma as a decimal mark"}
+        if decimal != "comma":
+            return [(text, NO_MESSAGE)]
+        return [(written["comma"], ReadAs.THOUSANDS_POINT()), (written["point"], ReadAs.DECIMAL_POINT())]
+    notes = {"point": ReadAs.THOUSANDS_COMMA(), "comma": ReadAs.DECIMAL_COMMA()}
     return [(written[mark], notes[mark]) for mark in marks if decimal in (None, mark)]
 
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from reliexam.answers.compound import sequence
 from reliexam.answers.kind import DecimalMark, Kind, Partial, Reading, Target, Unreadable
-from reliexam.answers.wording import quoted, tidy
+from reliexam.answers.wording import tidy
+from reliexam.messages import NO_MESSAGE, Marked, Message, Unread, sentences
 
 Family = tuple[tuple[int, ...], ...]
 
@@ -42,16 +43,13 @@ class Sets(Kind[Family]):
             return (Reading((), "no sets"),)
         text = _PREFIX.sub(r"*\1", _LABEL.sub(";", text))
         text = re.sub(r"->|[→∩∧]", "*", re.sub(r"(?i)\bor\b|[∪∨]", ";", text))
-        text = re.sub(
-            r"(?i)\band\b",
-            "&" if _BETWEEN_SETS.search(text) or (text.count(" and ") > 1 and "{" not in text) else ",",
-            text,
-        )
+        and_joins_members = _BETWEEN_SETS.search(text) or (text.count(" and ") > 1 and "{" not in text)
+        text = re.sub(r"(?i)\band\b", "&" if and_joins_members else ",", text)
         if stray := _STRAY.search(text):
-            raise Unreadable(f"{quoted(stray[0])} is not a {self.member}. Write sets of numbers, each in braces.")
+            raise Unreadable(Unread.NOT_A_MEMBER(text=stray[0], member=self.member))
         families = dict.fromkeys(_family(map(self._members, pieces)) for pieces in self._splittings(text) if pieces)
         if not families:
-            raise Unreadable("There are no sets in it.")
+            raise Unreadable(Unread.NO_SETS())
         return tuple(Reading(family, self.text(family)) for family in families)
 
     def _splittings(self, text: str) -> list[list[str]]:
@@ -59,7 +57,7 @@ class Sets(Kind[Family]):
         groups = _pieces(_GROUP.findall(text))
         outside = _GROUP.sub(";", text)
         if sum(map(text.count, "([{")) != sum(map(text.count, ")]}")):
-            raise Unreadable("Its brackets do not pair up.")
+            raise Unreadable(Unread.UNPAIRED_BRACKETS())
         if len(groups) > 1 or (groups and (re.search(r"[\d(\[{]", outside))):
             return [groups + _pieces(re.split(r"[,;\n|+]", outside))]
         text = groups[0] if groups else text.strip("; \n")
@@ -78,7 +76,7 @@ class Sets(Kind[Family]):
         runs = _DIGITS.findall(text)
         members = [int(one[:9]) for run in runs for one in (run if self.components < 10 else [run])]
         if outside := [member for member in members if not 1 <= member <= self.components]:
-            raise Unreadable(f"There is no {self.member} {outside[0]}: they are numbered 1 to {self.components}.")
+            raise Unreadable(Unread.NO_SUCH_MEMBER(member=self.member, number=outside[0], last=self.components))
         return members
 
     def coerce(self, value: Any) -> Family:
@@ -105,15 +103,17 @@ class Sets(Kind[Family]):
         wrong = len(reading.value) - right
         if not 0 < right - wrong < len(target.value):
             return None
-        return Partial((right - wrong) / len(target.value), f"Of your sets, {right} right and {wrong} wrong.")
+        return Partial((right - wrong) / len(target.value), Marked.SOME_SETS(count=right))
 
-    def faults(self, value: Family, target: Target[Family]) -> str:
+    def faults(self, value: Family, target: Target[Family]) -> Message:
         if not set(value) & set(target.value):
-            return ""
+            return NO_MESSAGE
         wrong = tuple(each for each in value if each not in target.value)
         missing = len(set(target.value) - set(value))
-        said = [f"Wrong: {self.text(wrong)}."] * bool(wrong)
-        return " ".join(said + [f"{missing} {'is' if missing == 1 else 'are'} missing."] * bool(missing))
+        return sentences(
+            Marked.WRONG_ITEMS(items=self.text(wrong)) if wrong else NO_MESSAGE,
+            Marked.MISSING_SETS(count=missing) if missing else NO_MESSAGE,
+        )
 
     def usable(self, value: Family, key: Family) -> bool:
         """Far fewer sets, or far smaller ones, would make the later parts easy."""

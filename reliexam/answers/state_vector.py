@@ -6,7 +6,8 @@ from typing import Any
 
 from reliexam.answers.compound import sequence
 from reliexam.answers.kind import DecimalMark, Kind, Reading, Target, Unreadable
-from reliexam.answers.wording import TWO_ANSWERS, tidy, unlabelled
+from reliexam.answers.wording import tidy, unlabelled
+from reliexam.messages import Unread
 
 Vectors = tuple[tuple[int, ...], ...]
 
@@ -32,7 +33,7 @@ class StateVector(Kind[Vectors]):
     def read(self, text: str, decimal: DecimalMark | None = None) -> tuple[Reading[Vectors], ...]:
         states = self._states(tidy(re.sub(r"(?<=[ ,])\.\s*$", _OPEN, text[:10_000])))
         if states.count(_OPEN) > 1 or (self.component and states.find(_OPEN) not in (-1, self.component - 1)):
-            raise Unreadable("Only the place of the component in question may be left open.")
+            raise Unreadable(Unread.OPEN_STATE())
         shown = f"({', '.join(states.replace(_OPEN, '·'))})"
         filled = dict.fromkeys(states.replace(_OPEN, state) for state in "10")
         return tuple(Reading((tuple(map(int, vector)),), shown) for vector in filled)
@@ -42,22 +43,22 @@ class StateVector(Kind[Vectors]):
         if len(named := _NAMED.findall(text)) > 1:
             states = {int(index): state if state in "01" else _OPEN for index, state in named}
             if len(states) < len(named):
-                raise Unreadable(TWO_ANSWERS)
+                raise Unreadable(Unread.TWO_ANSWERS())
             if max(states) <= self.components:
                 return "".join(states.get(index, _OPEN) for index in range(1, self.components + 1))
         pieces = _GROUP.findall(text) or [unlabelled(text)]
         found = [re.sub(r"[\s,;]", "", _PLACEHOLDER.sub(_OPEN, piece)) for piece in pieces]
         found = [states for states in found if re.fullmatch(r"[01*]+", states) and states != _OPEN]
         if not found:
-            raise Unreadable(f"It should be {self.components} states, each 0 or 1.")
+            raise Unreadable(Unread.NOT_STATES(wanted=self.components))
         if self.component and len(found) == 1 and len(found[0]) == self.components - 1:
             return found[0][: self.component - 1] + _OPEN + found[0][self.component - 1 :]
         if wrong := [states for states in found if len(states) != self.components]:
-            raise Unreadable(f"It should hold {self.components} states, not {len(wrong[0])}.")
+            raise Unreadable(Unread.WRONG_STATE_COUNT(wanted=self.components, found=len(wrong[0])))
         # The same vector with the component up and then down is one answer.
         merged = "".join(place[0] if len(set(place)) == 1 else _OPEN for place in zip(*found, strict=True))
         if len(found) > 1 and merged.count(_OPEN) > 1:
-            raise Unreadable(TWO_ANSWERS)
+            raise Unreadable(Unread.TWO_ANSWERS())
         return merged
 
     def coerce(self, value: Any) -> Vectors:

@@ -13,6 +13,7 @@ from reliexam.answers.wording import tidy
 from reliexam.expressions import Expr, Node, Sym
 from reliexam.expressions.evaluate import Operations, compiled
 from reliexam.expressions.tree import Call
+from reliexam.messages import BadFormula
 
 MAX_COMPONENTS = 16
 
@@ -108,11 +109,11 @@ def _table(formula: Expr, components: int) -> Any:
     try:
         evaluate = compiled(formula.tree, operations, np.float64)
     except KeyError as error:
-        raise ValueError(f"{error.args[0]} has no place in a structure function") from None
+        raise ValueError(BadFormula.NOT_BOOLEAN(function=error.args[0])) from None
     with np.errstate(all="ignore"):
         table = np.round(evaluate(_states(components)) + np.zeros(2**components), 9)
     if not np.isfinite(table).all():
-        raise ValueError("it has no value on some state vectors")
+        raise ValueError(BadFormula.NO_VALUE_ON_STATES())
     return table.reshape((2,) * components)
 
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from reliexam.answers.kind import DecimalMark, Kind, Reading, Target, Unreadable
 from reliexam.answers.separators import latex_with_mark, spellings, with_mark
-from reliexam.answers.wording import TWO_ANSWERS, sides, unreadable
+from reliexam.answers.wording import sides, unreadable
 from reliexam.expressions import Expr
+from reliexam.messages import ReadAs, Unread
 
 _LABEL = re.compile(r"(?:[^\W\d]\w*(?: \d+)?)?(?:\{[\w, ]*\})? ?(?:(?<=.)[(\[][\w, ]*[)\]])?")
 _NEXT_ANSWER = re.compile(r"(?i)(?:[,;\n] ?|[)}\w] )[^\W\d]\w*(?:\(\w\))?$")
@@ -38,24 +39,24 @@ class Symbolic(Kind[Expr]):
                 earlier = self._read_side(side, decimal)
             except Unreadable:
                 if place and _NEXT_ANSWER.search(side):
-                    raise Unreadable(TWO_ANSWERS) from None
+                    raise Unreadable(Unread.TWO_ANSWERS()) from None
                 continue  # Working in symbols of the student's own.
             if not any(self.accepts(one.value, Target(other.value)) for one in readings for other in earlier):
-                raise Unreadable("The two sides of an equals sign in it differ. Give just one formula.")
+                raise Unreadable(Unread.SIDES_DIFFER())
         return readings
 
     def _read_side(self, text: str, decimal: DecimalMark | None) -> tuple[Reading[Expr], ...]:
         found: dict[Expr, Reading[Expr]] = {}
-        failure = ValueError("it is not a formula")
         for spelled, note in spellings(text, decimal):
-            for generous in (False, True) if re.search(r"/|[eE] ?\^", spelled) else (False,):
+            may_lack_brackets = re.search(r"/|[eE] ?\^", spelled)
+            for generous in (False, True) if may_lack_brackets else (False,):
                 try:
                     formula = Expr.parse(spelled, self.symbols, generous=generous)
                     self.check(formula)
                 except ValueError as error:
                     failure = error
                     continue
-                shown = formula.text + (f" ({note})" if note else "")
+                shown = ReadAs.WITH_NOTES(value=formula.text, notes=[note]) if note else formula.text
                 found.setdefault(formula, Reading(formula, shown, only_if_right=generous and bool(found)))
         if not found:
             raise unreadable(failure)

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from reliexam.answers.kind import Unreadable
-from reliexam.answers.wording import quoted
+from reliexam.messages import Unread
 
 MAX_UNIT_LENGTH = 80
 
@@ -91,7 +91,7 @@ def factor(typed: str, wanted: str) -> float:
         return 1.0
     ours, theirs = _parse(wanted), _parse(_REMARK.sub("", typed)) if len(typed) <= MAX_UNIT_LENGTH else None
     if theirs is None:
-        raise Unreadable(f"{quoted(typed)} after the number is not a unit. Give just one number.")
+        raise Unreadable(Unread.NOT_A_UNIT(unit=typed))
     if ours is not None:
         pure = ours == _Unit(1.0, 0, ())
         if not theirs.time and not theirs.others and (theirs.size >= 1 or pure):
@@ -104,8 +104,7 @@ def factor(typed: str, wanted: str) -> float:
                 return theirs.size / ours.size  # A pure number may name what it counts: '360 calls'.
             if ours.others and theirs.others and (ratio := _ratio(theirs, ours)):
                 return theirs.size / ours.size * ratio
-    expected = f"cannot be converted to {wanted}" if wanted else "does not fit: this answer has no unit"
-    raise Unreadable(f"The unit {quoted(typed)} {expected}.")
+    raise Unreadable(Unread.WRONG_UNIT(unit=typed, wanted=wanted) if wanted else Unread.UNWANTED_UNIT(unit=typed))
 
 
 @cache

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from reliexam.answers.kind import Unreadable
 from reliexam.expressions import plain
+from reliexam.messages import Unread
 
-TWO_ANSWERS = "It holds more than one answer. Give just one."
 MAX_STEPS = 12
 """The most equals signs in one answer."""
 
@@ -22,14 +22,13 @@ def tidy(text: str) -> str:
     except ValueError as error:
         raise unreadable(error) from None
     if not (text := text.strip("\"'“”‘ \n").rstrip(".,; \n")):
-        raise Unreadable("There is no answer in it.")
+        raise Unreadable(Unread.EMPTY())
     return text
 
 
 def unreadable(error: Exception) -> Unreadable:
-    """A formula's fault, as a sentence."""
-    cause = str(error)
-    return Unreadable(f"{cause[:1].upper()}{cause[1:]}.")
+    """For a text that the grammar of formulas has refused."""
+    return Unreadable(Unread.BAD_FORMULA(fault=error.args[0]))
 
 
 def outside_brackets(pattern: re.Pattern[str], text: str) -> Iterator[re.Match[str]]:
@@ -48,16 +47,17 @@ def outside_brackets(pattern: re.Pattern[str], text: str) -> Iterator[re.Match[s
 def split(pattern: re.Pattern[str], text: str) -> list[str]:
     """The pieces, if not empty, between matches outside all brackets."""
     cuts = [0, *(end for match in outside_brackets(pattern, text) for end in match.span()), len(text)]
-    return [piece for start, end in zip(cuts[::2], cuts[1::2], strict=True) if (piece := text[start:end].strip())]
+    pieces = (text[start:end].strip() for start, end in zip(cuts[::2], cuts[1::2], strict=True))
+    return list(filter(None, pieces))
 
 
 def sides(text: str) -> list[str]:
     """The sides of a chain such as 'MTBF = 24780/4 ≈ 6195'. There is at least one."""
-    pieces = [side for piece in split(_EQUALS, text) if (side := _LEAD_IN.sub("", piece))]
+    pieces = list(filter(None, (_LEAD_IN.sub("", piece) for piece in split(_EQUALS, text))))
     if not pieces:
-        raise Unreadable("There is no answer in it.")
+        raise Unreadable(Unread.EMPTY())
     if len(pieces) > MAX_STEPS:
-        raise Unreadable("It holds too much working. Give just the result.")
+        raise Unreadable(Unread.TOO_MUCH_WORKING())
     return pieces
 
 
@@ -78,9 +78,3 @@ def unwrap(text: str) -> str:
         if depth == 0:
             return text
     return text[1:-1].strip()
-
-
-def quoted(text: str) -> str:
-    """A short quotation for a message."""
-    text = " ".join(text.split())
-    return f"'{text}'" if len(text) <= 30 else f"'{text[:29]}…'"

@@ -79,8 +79,11 @@ def miscopying(posed: Posed, decimal: DecimalMark, rng: random.Random) -> tuple[
     """Copies one number from the paper wrongly, or leaves one out, and goes on rightly. Also says what went wrong."""
     data = {name: value_of(posed.problem, name) for name in sorted(posed.data - posed.sources.keys())}
     numbers = [name for name, value in data.items() if _numbers_in(value)]
-    for _ in range(_TRIES * bool(numbers)):
-        value = data[name := rng.choice(numbers)]
+    if not numbers:
+        return {}, ""
+    for _ in range(_TRIES):
+        name = rng.choice(numbers)
+        value = data[name]
         try:
             wrong = givens_of(posed.problem)[name].domain.check(_with_miscopy(value, rng))
             world, parts = posed.problem.pin(**{name: wrong}), marked_parts([posed])

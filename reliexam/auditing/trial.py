@@ -3,7 +3,7 @@
 import math
 import random
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from reliexam.answers import Formulas, Numbers, Sets
 from reliexam.answers.kind import DecimalMark
@@ -13,13 +13,14 @@ from reliexam.authoring.engine import value_of
 from reliexam.errors import InputError
 from reliexam.exam import fairness
 from reliexam.exam.drawing import draw_variant
+from reliexam.exam.paper import Paper
 from reliexam.exam.plan import Exam
-from reliexam.exam.posed import Posed, PosedPart, as_marked, pose_group
+from reliexam.exam.posed import Posed, PosedPart, as_marked
 from reliexam.exam.texts import Texts
 from reliexam.exam.variant import Variant
-from reliexam.grader.marking import mark_group
+from reliexam.grader.marking import mark_typed
 from reliexam.grader.marks import Mark, Status
-from reliexam.grader.similarity.index import ClassKeys
+from reliexam.grader.similarity.index import AnswerIndex
 from reliexam.grader.similarity.withholding import withhold_copied
 from reliexam.papers.compose import problem_view
 
@@ -33,13 +34,11 @@ def audit_class(work: tuple[Exam, range]) -> list[Findings]:
     """The findings for each problem, for a class whose groups have these numbers."""
     exam, numbers = work
     findings = {plan.id: Findings(plan.type.name, plan.id) for plan in exam.problems.values()}
-    variants = dict(_draw(exam, numbers, findings))
-    class_keys = ClassKeys(variants)
-    decimal = exam.file.decimal or "point"
-    last = list(variants)[-1:] if len(variants) > 1 else []
-    neighbour = students.exact(list(pose_group(exam, variants[last[0]]).values()), decimal) if last else None
-    for index, group in enumerate(variants):
-        trial = _Trial(exam, group, class_keys, findings, decimal)
+    papers = [Paper.whole(group, exam, variants) for group, variants in _draw(exam, numbers, findings)]
+    class_keys, decimal = AnswerIndex({paper.name: paper for paper in papers}), exam.file.decimal or "point"
+    neighbour = students.exact(papers[-1].posed(), decimal) if len(papers) > 1 else None
+    for index, paper in enumerate(papers):
+        trial = _Trial(paper, class_keys, findings, decimal)
         key = students.exact(trial.problems, decimal)
         trial.record_spread()
         trial.honest_students(key)
@@ -78,16 +77,13 @@ def _draw(exam: Exam, numbers: range, findings: dict[str, Findings]) -> Iterator
 
 
 class _Trial:
-    def __init__(
-        self, exam: Exam, group: str, class_keys: ClassKeys, findings: dict[str, Findings], decimal: DecimalMark
-    ) -> None:
-        self.exam, self.group, self.class_keys, self.decimal = exam, group, class_keys, decimal
-        self.problems = list(pose_group(exam, class_keys.variants[group]).values())
+    def __init__(self, paper: Paper, index: AnswerIndex, findings: dict[str, Findings], decimal: DecimalMark) -> None:
+        self.exam, self.group, self.index, self.decimal = paper.exam, paper.name, index, decimal
+        self.problems = paper.posed()
         self.parts = {part.label: part for part in students.marked_parts(self.problems)}
-        self._numeric = {label for label, part in self.parts.items() if part.kind.numeric}
         self.findings = findings
         self.found = {part.label: findings[posed.plan.id] for posed in self.problems for part in posed.parts}
-        self.rng = random.Random(f"audit/{group}")
+        self.rng = random.Random(f"audit/{paper.name}")
         self._last_honest: tuple[students.Answers, dict[str, Mark]] = {}, {}
 
     def honest_students(self, key: students.Answers) -> None:
@@ -99,7 +95,7 @@ class _Trial:
 
     def _expect_full_marks(self, who: str, answers: students.Answers) -> None:
         if answers and answers != self._last_honest[0]:  # Two ways of rounding often give the very same paper.
-            self._last_honest = answers, mark_group(self.exam, self.problems, answers)
+            self._last_honest = answers, mark_typed(self.exam, self.problems, answers)
         marks = self._last_honest[1]
         for label in answers:
             part, mark = self.parts[label], marks[label]
@@ -115,7 +111,7 @@ class _Trial:
             known = as_marked(self.exam, part).mistakes
             for mistake in known:
                 text = students.written(part.kind, mistake.target.value, self.decimal)
-                mark = mark_group(self.exam, self._up_to(part), {label: text})[label]
+                mark = mark_typed(self.exam, self._up_to(part), {label: text})[label]
                 # Two mistakes that earn the same may give the same answer, and then either name will do.
                 is_named = any((each.name, each.credit) == (mark.mistake, mistake.credit) for each in known)
                 if mark.credit == 1:
@@ -125,11 +121,11 @@ class _Trial:
 
     def slipping_student(self) -> None:
         answers, deserving = students.slipping(self.problems, self.decimal, self.rng)
-        marks = mark_group(self.exam, self.problems, answers)
+        marks = mark_typed(self.exam, self.problems, answers)
         for label in sorted(deserving):
             if marks[label].status not in (Status.CORRECT, Status.FOLLOW_THROUGH):
                 self._fault("honest_rejected", f"going on from a slip in {answers}", marks[label])
-        checked = withhold_copied(self.class_keys, self.group, self.problems, marks)
+        checked = self._checked(self.problems, marks)
         for posed in self.problems:
             counts = self.findings[posed.plan.id].counts
             counts["slips"] += any(marks[part.label].status is Status.FOLLOW_THROUGH for part in posed.parts)
@@ -137,46 +133,46 @@ class _Trial:
 
     def miscopier_and_guesser(self, key: students.Answers) -> None:
         """One problem at a time, with any that it is linked to answered rightly."""
-        for posed in self.problems if self.exam.rules.slip_credit else ():
-            found = self.findings[posed.plan.id]
-            answers, what = students.miscopying(posed, self.decimal, self.rng)
-            marks = self._marks_in(posed, key, answers)
-            # Credit is there to be won only where no other rule explains a number.
-            spoiled = [
-                m
-                for m in marks
-                if (m.plain or m).status in (Status.WRONG, Status.PARTIAL) and m.part.label in self._numeric
-            ]
-            if spoiled:
-                is_found = all(mark.plain and mark.credit for mark in spoiled)
-                is_proposed = any(mark.proposal for mark in spoiled)
-                found.counts.update(
-                    miscopies=1, miscopies_found=is_found, miscopies_proposed=is_proposed and not is_found
-                )
-                if (
-                    not is_found
-                    and not is_proposed
-                    and not all(m.credit and m.credit >= self.exam.rules.slip_credit for m in spoiled)
-                ):
-                    found.fault("miscopies_missed", f"variant {self.group}, {what}: {answers}")
-            if marks := self._marks_in(posed, key, students.guessing(posed, self.decimal, self.rng)):
-                is_awarded = any(mark.plain or mark.status is Status.SLIP for mark in marks)
-                found.counts.update(guesses=1, guesses_held=any(mark.is_likely for mark in marks))
-                if is_awarded:
-                    found.fault(
-                        "guesses_awarded", f"variant {self.group}: {[(m.typed, m.message) for m in marks if m.plain]}"
-                    )
+        if self.exam.rules.slip_credit:
+            for posed in self.problems:
+                self._miscopier(posed, key)
+                self._guesser(posed, key)
+
+    def _miscopier(self, posed: Posed, key: students.Answers) -> None:
+        found, (answers, what) = self.findings[posed.plan.id], students.miscopying(posed, self.decimal, self.rng)
+        # Credit is there to be won only where no other rule explains a number.
+        numbers = (mark for mark in self._marks_in(posed, key, answers) if mark.part.kind.numeric)
+        if not (spoiled := [m for m in numbers if (m.before_slip or m).status in (Status.WRONG, Status.PARTIAL)]):
+            return
+        is_found = all(mark.before_slip and mark.credit for mark in spoiled)
+        is_proposed = any(mark.proposal for mark in spoiled)
+        earns_as_much = all(mark.credit and mark.credit >= self.exam.rules.slip_credit for mark in spoiled)
+        found.counts.update(miscopies=1, miscopies_found=is_found, miscopies_proposed=is_proposed and not is_found)
+        if not (is_found or is_proposed or earns_as_much):
+            found.fault("miscopies_missed", f"variant {self.group}, {what}: {answers}")
+
+    def _guesser(self, posed: Posed, key: students.Answers) -> None:
+        found = self.findings[posed.plan.id]
+        if marks := self._marks_in(posed, key, students.guessing(posed, self.decimal, self.rng)):
+            found.counts.update(guesses=1, guesses_held=any(mark.is_likely for mark in marks))
+            if awarded := [(m.typed, m.message) for m in marks if m.before_slip or m.status is Status.SLIP]:
+                found.fault("guesses_awarded", f"variant {self.group}: {awarded}")
 
     def _marks_in(self, posed: Posed, key: students.Answers, answers: students.Answers) -> list[Mark]:
         if not answers:
             return []
         problems = self._up_to(posed.parts[0])
-        marks = withhold_copied(self.class_keys, self.group, problems, mark_group(self.exam, problems, key | answers))
+        marks = self._checked(problems, mark_typed(self.exam, problems, key | answers))
         return [marks[label] for label in answers]
+
+    def _checked(self, problems: Sequence[Posed], marks: Mapping[str, Mark]) -> dict[str, Mark]:
+        """By label, after the check for copying."""
+        by_name = {mark.part.full_name: mark for mark in marks.values()}
+        return {mark.part.label: mark for mark in withhold_copied(self.index, self.group, problems, by_name).values()}
 
     def copier(self, answers: students.Answers) -> None:
         marks, first = (
-            withhold_copied(self.class_keys, self.group, self.problems, mark_group(exam, self.problems, answers))
+            self._checked(self.problems, mark_typed(exam, self.problems, answers))
             for exam in (self.exam, self.exam.by_first_rules)
         )
         for posed in self.problems:
@@ -197,9 +193,8 @@ class _Trial:
                     found.values[part.name].append(cells[0])
                 if isinstance(part.kind, Sets | Numbers | Formulas):
                     lists[part.name] = part.key.value
-            # An instructor who sets givens has chosen the amount of work.
-            for name, value in lists.items() if not posed.plan.given else ():
-                if isinstance(value, tuple):
+            for name, value in lists.items():
+                if isinstance(value, tuple) and not posed.plan.given:  # One who sets givens has chosen the work.
                     found.sizes[name].add(len(value))
 
     def print_key(self) -> None:
@@ -215,7 +210,7 @@ class _Trial:
         return self.problems[0 if self.problems[index].sources else index : index + 1]
 
     def _fault(self, name: str, who: str, mark: Mark) -> None:
-        part = self.parts[mark.part.label]
+        part = mark.part
         key = part.kind.text(part.key.value)
         outcome = f"{mark.typed!r} is {mark.status}; the key is {key}. {mark.message}"
         self.found[part.label].fault(name, f"variant {self.group}, {part.name}, {who}: {outcome}")

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from reliexam.cli.app import BuiltFolder, Jobs, TrustOption, app, format_names, print_warnings
-from reliexam.errors import InputError, in_command
+from reliexam.errors import InputError, counted, in_command
 
 
 @app.command()
@@ -39,12 +39,8 @@ def preview(
     from reliexam.web.preview import ProofServer
 
     server = ProofServer(exam, port)
-    print(
-        f"Preview: {server.url}",
-        "It shows the keys, so keep the address to yourself. Press Ctrl-C to stop.",
-        sep="\n",
-        flush=True,
-    )
+    print(f"Preview: {server.url}")
+    print("It shows the keys, so keep the address to yourself. Press Ctrl-C to stop.", flush=True)
     server.run(open_browser=browser and sys.stdout.isatty())
 
 
@@ -112,13 +108,13 @@ def build(
         large_print=large_print or (),
     )
     print_warnings(built.warnings)
-    count = len(built.groups)
-    print(f"Built {count} group{'s' * (count != 1)}: {len(built.drawn)} drawn, {len(built.rendered)} rendered.")
+    print(f"Built {counted(len(built.groups), 'group')}: {len(built.drawn)} drawn, {len(built.rendered)} rendered.")
     if "pdf" in names and (out / "extra-sheet.pdf").exists():
         print(f"  To print:        {out / 'all-papers.pdf'}, and some copies of {out / 'extra-sheet.pdf'}")
         print(f"  Afterwards:      scan the papers in grey, and run: reliexam grade {in_command(out)} SCANS")
     elif names:
-        print(f"  To hand out:     {out / 'handouts'}" + f" (or print {out / 'all-papers.pdf'})" * ("pdf" in names))
+        merged = f" (or print {out / 'all-papers.pdf'})" if "pdf" in names else ""
+        print(f"  To hand out:     {out / 'handouts'}{merged}")
         sheet = min(out.glob("class-answers*.xlsx"), key=is_filled_in)
         print(f"  For answers:     {sheet}, or each group's own sheet in handouts")
     if any(out.glob("large-print/*.pdf")):

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from reliexam.jobs.grade import Graded
     from reliexam.jobs.on_paper import PageCounts
     from reliexam.results.grades import Grade
-    from reliexam.scripts.holds import Hold
+    from reliexam.scripts.holds import ShownHold
 
 
 @app.command()
@@ -106,7 +106,7 @@ def mark(
 def status(folder: BuiltFolder, as_json: Json = False) -> None:
     """Show what is in, what is missing, the holds, and the next step."""
     from reliexam.jobs.status import status
-    from reliexam.scripts.holds import messages
+    from reliexam.scripts.holds import hold_lines
 
     now = status(folder)
     if as_json:
@@ -120,8 +120,9 @@ def status(folder: BuiltFolder, as_json: Json = False) -> None:
     _print_pages(now.pages, 10)
     print(f"  To mark:  {listed(now.pending) or 'none'}")
     for title, groups in (("Late:", now.late), ("Appeals:", now.appeals)):
-        print(f"  {title:<10}{listed(groups)}\n" * bool(groups), end="")
-    print(f"  Holds:    {len(now.holds) or 'none'}", *(f"    - {each}" for each in messages(now.holds)), sep="\n")
+        if groups:
+            print(f"  {title:<10}{listed(groups)}")
+    print(f"  Holds:    {len(now.holds) or 'none'}", *(f"    - {each}" for each in hold_lines(now.holds)), sep="\n")
     if now.lms:
         print("  LMS:", *(f"    - {each}" for each in now.lms), sep="\n")
     print(f"Next: {now.next_step}")
@@ -138,7 +139,7 @@ def demo(
     """Build and grade a sample exam for a made-up class."""
     from reliexam.jobs.demo import demo
 
-    folder = folder or Path("reliexam-demo" + "-paper" * paper)
+    folder = folder or Path("reliexam-demo-paper" if paper else "reliexam-demo")
     graded = demo(folder, jobs=jobs, progress=True, paper=paper)
     print_warnings(graded.warnings)
     sample = min((graded.folder / "feedback").glob("*.pdf"), default=Path()).name
@@ -158,17 +159,14 @@ def demo(
     is_off_path = Path(sys.argv[0]).stem == "reliexam" and not shutil.which("reliexam")  # As after `make demo`.
     command = in_command(Path(sys.argv[0])) if is_off_path else "reliexam"
     _print_pages(graded.pages, 26)
-    left = (
-        "Half the class is confirmed. The rest is left to you, with a torn page and a doubled one"
-        if paper
-        else "Some drawings are left to mark"
-    )
-    print(f"{left}. To open the marking desk, run: {command} mark {in_command(folder)}")
+    on_paper = "Half the class is confirmed. The rest is left to you, with a torn page and a doubled one."
+    print(on_paper if paper else "Some drawings are left to mark.", end=" ")
+    print(f"To open the marking desk, run: {command} mark {in_command(folder)}")
 
 
 def _summarise(graded: "Graded") -> None:
     submitted = sum(grade.submitted for grade in graded.groups.values())
-    print(f"Graded {submitted} of {len(graded.groups)} group{'s' * (len(graded.groups) != 1)}.")
+    print(f"Graded {submitted} of {counted(len(graded.groups), 'group')}.")
     for change in graded.changes:
         print(f"  Changed: {change}")
     _print_pages(graded.pages, 11)
@@ -212,7 +210,7 @@ def _as_json(graded: "Graded") -> dict[str, Any]:
     }
 
 
-def _holds_as_json(holds: Iterable["Hold"]) -> list[dict[str, Any]]:
+def _holds_as_json(holds: Iterable["ShownHold"]) -> list[dict[str, Any]]:
     return [{"kind": hold.kind, "groups": hold.groups, "message": hold.message} for hold in holds]
 
 

@@ -37,6 +37,7 @@ from reliexam.exam.posed import (
     stored_problem,
 )
 from reliexam.exam.variant import Flaw, Variant
+from reliexam.messages import Unfair
 from reliexam.toml_problems import work
 
 MAX_ATTEMPTS = 300
@@ -140,7 +141,7 @@ def _settle(
     _check_givens(plan, problem)
     posed = derive(plan, problem, fallback, earlier, overrides=True)
     flaws = fairness.declared_flaws(plan.parts, problem) + fairness.part_flaws(posed, overrides=True)
-    return posed, posed.stored(attempt, flaws + (fairness.DUPLICATE,) * is_duplicate)
+    return posed, posed.stored(attempt, (*flaws, fairness.DUPLICATE) if is_duplicate else flaws)
 
 
 def _check_givens(plan: ProblemPlan, problem: Problem) -> None:
@@ -170,7 +171,8 @@ def _try(
     fallback = {name: _fallback(problem, name, seed, kinds.get(name)) for name, seed in fallback_seeds.items()}
     if fallback:
         _check_givens(plan, problem.pin(**fallback))
-    duplicate = (fairness.DUPLICATE,) if taken and (data_digest(plan, problem) or None) in taken else ()
+    data = data_digest(plan, problem) if taken else ""
+    duplicate = (fairness.DUPLICATE,) if data and data in taken else ()
     declared = fairness.declared_flaws(plan.parts, problem)
     known = declared + duplicate
     unsolved = _Attempt(number, problem, fallback, known, None)
@@ -188,8 +190,8 @@ def _try(
 def _is_settled(plan: ProblemPlan, attempt: _Attempt, flaw: Flaw) -> bool:
     """Whether no other draw could mend the flaw, because all that it depends on is pinned."""
     problem = attempt.problem
-    if "fallback" in flaw.reason:
-        return False
+    if flaw.reason.kind is Unfair.MISTAKE_LIKE_FALLBACK:
+        return False  # The fallback is drawn, whatever is pinned.
     causes = (
         needed_by(problem, flaw.name) if flaw.name in parts_of(problem) else data_givens(plan, problem) | {flaw.name}
     )
@@ -224,7 +226,8 @@ def _fallback(problem: Problem, name: str, seed: str, kind: Kind[Any] | None) ->
         is_share = isinstance(kind, Probability | AnyNumber) and not kind.unit
         is_near_one = 0.5 < value < 1 and (is_share or 1 in (member.domain.below, member.domain.at_most))
         other = rounded(1 - rounded((1 - value) * factor, 2), 12) if is_near_one else rounded(value * factor, 2)
-        other = (math.ceil(other) if factor > 1 else max(1, math.floor(other))) if isinstance(kind, Count) else other
+        if isinstance(kind, Count):
+            other = math.ceil(other) if factor > 1 else max(1, math.floor(other))
     else:
         other = value_of(type(problem)({}, f"{seed}/fallback"), name)
     try:

@@ -10,8 +10,9 @@ from reliexam.exam import ranges
 from reliexam.exam.plan import PartPlan
 from reliexam.exam.posed import Posed, PosedPart
 from reliexam.exam.variant import Flaw
+from reliexam.messages import Message, Unfair, verbatim
 
-DUPLICATE = Flaw("", "another group has the same data")
+DUPLICATE = Flaw("", Unfair.DUPLICATE())
 
 
 def part_flaws(posed: Posed, *, overrides: bool) -> tuple[Flaw, ...]:
@@ -26,27 +27,27 @@ def part_flaws(posed: Posed, *, overrides: bool) -> tuple[Flaw, ...]:
 def declared_flaws(parts: Sequence[PartPlan], problem: Problem) -> tuple[Flaw, ...]:
     """The flaws that the type itself sees, in its givens and in the parts that are asked or lead to them."""
     used = {part.name for part in parts}.union(*(needed_by(problem, part.name) for part in parts))
-    found = (Flaw(name, reason) for name, reason in problem.flaws() if name in used or name not in parts_of(problem))
-    return tuple(dict.fromkeys(found))
+    found = ((name, reason) for name, reason in problem.flaws() if name in used or name not in parts_of(problem))
+    return tuple(dict.fromkeys(Flaw(name, verbatim(reason)) for name, reason in found))
 
 
-def _reasons(part: PosedPart, tolerance: float | None, says_to_keep_figures: bool) -> Iterator[str]:
+def _reasons(part: PosedPart, tolerance: float | None, says_to_keep_figures: bool) -> Iterator[Message]:
     kind = part.kind
     if kind.manual:
         return
     if reason := kind.degenerate(part.key.value):
-        yield reason
+        yield verbatim(reason)
     if tolerance is None and kind.numeric and not says_to_keep_figures and ranges.is_too_wide(kind, part.key):
-        yield f"honest rounding makes its range more than {ranges.WIDEST} times the base tolerance"
+        yield Unfair.RANGE_TOO_WIDE(times=ranges.WIDEST)
     if tolerance is not None and not kind.numeric:
-        yield "it is not compared within a tolerance, so the one that is set has no effect"
+        yield Unfair.IDLE_TOLERANCE()
     elif tolerance is not None and tolerance < BASE_TOLERANCE:
-        yield "its tolerance is too tight for some answers that are rounded to three figures"
+        yield Unfair.TIGHT_TOLERANCE()
     for mistake in part.mistakes:
         if ranges.overlap(kind, mistake.target, part.key):
-            yield f"the known mistake '{mistake.name}' lands in its accepted range"
+            yield Unfair.MISTAKE_ACCEPTED(mistake=mistake.name)
         elif part.fallback and ranges.overlap(kind, mistake.target, part.fallback):
-            yield f"the known mistake '{mistake.name}' gives the same answer as the fallback does"
+            yield Unfair.MISTAKE_LIKE_FALLBACK(mistake=mistake.name)
     for one, other in itertools.combinations(part.mistakes, 2):
         if one.credit != other.credit and ranges.overlap(kind, one.target, other.target):
-            yield f"the known mistakes '{one.name}' and '{other.name}' give the same answer, for different credit"
+            yield Unfair.MISTAKES_ALIKE(one=one.name, other=other.name)

@@ -70,6 +70,6 @@ def fairness_warnings(exam: Exam, variants: Mapping[str, Mapping[str, Variant]])
         labels = {part.name: f"{part.label} ({part.full_name})" for part in plan.parts}
         for flaw, groups in touched.items():
             where = labels.get(flaw.name) or f"problem {plan.number} ({'.'.join(filter(None, [plan.id, flaw.name]))})"
-            named = listed(groups, _NAMED)
+            named = f"groups {listed(groups, _NAMED)}" if len(groups) > 1 else f"group {groups[0]}"
             advice = "Pin less, or widen what is narrowed." if flaw == fairness.DUPLICATE else ""
-            yield f"{where}: {flaw.reason} (group{'s' * (len(groups) > 1)} {named}). {advice}".strip()
+            yield f"{where}: {flaw.reason} ({named}). {advice}".strip()

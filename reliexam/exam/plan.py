@@ -148,7 +148,12 @@ class Exam:
 
     @property
     def parts(self) -> tuple[PartPlan, ...]:
+        """All that any paper may ask. For those of one group, ask its `Paper`."""
         return tuple(part for plan in self.problems.values() for part in plan.parts)
+
+    @functools.cached_property
+    def parts_by_name(self) -> dict[str, PartPlan]:
+        return {part.full_name: part for part in self.parts}
 
     @functools.cached_property
     def names(self) -> dict[str, str]:

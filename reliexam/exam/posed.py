@@ -119,14 +119,6 @@ class Posed:
         return Variant(given_values(self.problem), parts, digest, dict(self.fallback), attempt, flaws)
 
 
-def pose_group(exam: Exam, variants: Mapping[str, Variant]) -> dict[str, Posed]:
-    """A group's problems by id, with the keys exactly as they were stored."""
-    posed: dict[str, Posed] = {}
-    for plan in exam.problems.values():
-        posed[plan.id] = pose(plan, variants[plan.id], posed)
-    return posed
-
-
 def as_marked(exam: Exam, part: PosedPart) -> PosedPart:
     """With the credit that marking gives each known mistake, for keys and exports to show."""
     if exam.rules.are_first:
@@ -174,9 +166,11 @@ def derive(
         other, key = value_of(from_fallback, part.name), ranges.target(kind, value, drift, relative)
         known = list(_known_mistakes(problem, mistakes.owned_by(plan.type, part.name), part.name, drift, credits))  # type: ignore[arg-type]
         shown_too = [m for m in mistakes_of(problem).values() if any(each.name == part.name for each in m.also)]
-        for each in _known_mistakes(problem, shown_too, part.name, drift, credits) if not fallback else ():
-            rivals = [key, *(m.target for m in known if m.credit != each.credit)]
-            known += [each] * (not any(ranges.overlap(kind, each.target, rival) for rival in rivals))
+        if not fallback:
+            for each in _known_mistakes(problem, shown_too, part.name, drift, credits):
+                rivals = [key, *(m.target for m in known if m.credit != each.credit)]
+                if not any(ranges.overlap(kind, each.target, rival) for rival in rivals):
+                    known.append(each)
         parts.append(
             PosedPart(
                 **vars(part),

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from reliexam.answers import Number, Probability
-from reliexam.answers.kind import BASE_TOLERANCE, Kind, Range, Target
+from reliexam.answers.kind import BASE_TOLERANCE, Kind, Range, Target, last_place
 from reliexam.authoring.engine import computed, givens_of, kind_of, members_of, needed_by, value_of
 from reliexam.authoring.members import Part, Step
 from reliexam.authoring.problem import Problem, Unsolvable
@@ -63,8 +63,7 @@ class Reused(NamedTuple):
         """The largest error that rounding can make near this cell."""
         if self.figures is None:
             return 0.5 * 10.0**-Z_DECIMALS
-        size = self.kind.size(cell)
-        return 0.5 * 10.0 ** (math.floor(math.log10(size)) + 1 - self.figures) if size else 0.0
+        return 0.5 * last_place(self.kind.size(cell), self.figures)
 
 
 def reused_values(problem: Problem, parts: Iterable[str], linked: Collection[str] = ()) -> list[Reused]:

@@ -30,6 +30,16 @@ class Roster:
     source: str = ""
     """The LMS that exported it: canvas, moodle, blackboard, brightspace or gradescope. Otherwise empty."""
 
+    def find(self, name: str, group: str = "") -> Student | None:
+        """The student of this ID, email or name in the group, or else the only one on the roster."""
+        everyone = self.known_as.get(name, [])
+        found = [each for each in everyone if each.group == group] or everyone
+        return found[0] if len(found) == 1 else None
+
+    def member_names(self, group: str) -> list[str]:
+        """Without a name that only repeats the group's."""
+        return [each.name for each in self.groups.get(group, ()) if each.name != group]
+
     def paper_of(self, name: str, papers: Sequence[str], place: str = "") -> str:
         """The one of these groups that has this name, or this student in it."""
         found = {name} if name in papers else {student.group for student in self.known_as.get(name, ())}

@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass, field
 from math import inf, isfinite
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
 
 from reliexam.answers.kind import Kind, Range, Target
+from reliexam.messages import Message, Unfair
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,13 +43,18 @@ class StoredPart:
     """The answer that follows from the printed fallbacks, where it differs."""
 
 
+def _with_kind(reason: Any) -> Any:
+    """Keys of formats 1 and 2 hold sentences. One of them is still looked for when an exam is built again."""
+    return Unfair.DUPLICATE() if reason == "another group has the same data" else reason
+
+
 @dataclass(frozen=True)
 class Flaw:
     """Why a variant is less than fair."""
 
     name: str
     """The part or given; empty for the problem as a whole."""
-    reason: str
+    reason: Annotated[Message, BeforeValidator(_with_kind)]
 
 
 @dataclass(frozen=True)

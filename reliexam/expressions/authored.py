@@ -14,6 +14,7 @@ from reliexam.expressions.grammar import ARITHMETIC, Builder, tree_of
 from reliexam.expressions.notation import GREEK, MAX_LENGTH, plain
 from reliexam.expressions.tokens import FUNCTIONS, NUMBER, SIGNS, Token, bracketed, check_brackets
 from reliexam.expressions.tree import Call, Node, Sym, call
+from reliexam.messages import BadFormula
 
 if TYPE_CHECKING:
     from lark import Lark
@@ -76,7 +77,7 @@ def _parser() -> "Lark":
 def parse(text: str, names: Collection[str], functions: Collection[str]) -> Node:
     """The tree, or a ValueError that gives the cause. A word that is none of `names` is still a symbol in it."""
     if len(text) > MAX_LENGTH:
-        raise ValueError(f"it is longer than {MAX_LENGTH} characters")
+        raise ValueError(BadFormula.TOO_LONG(most=MAX_LENGTH))
     if re.search(r"\{\{ *[^\W\d]\w* *\}\}", text):
         raise ValueError("in a formula, write a name without {{ }}")
     if re.match(r"\s*\{[\w, ]*\}\s*,", text):
@@ -93,11 +94,11 @@ def parse(text: str, names: Collection[str], functions: Collection[str]) -> Node
         tokens += [Token("TEXT", piece[1:-1])] if at % 2 else _scan(piece, known, functions)
     check_brackets(tokens)
     _refuse_calls(tokens)
-    if (strict := bracketed(tokens, False)) != (generous := bracketed(tokens, True)):
-        if (tree := tree_of(strict, _parser())) != tree_of(generous, _parser()):
-            raise ValueError("it can be read in two ways. Use brackets, as in 1/(2*a) or exp(-a*t)")
-        return tree
-    return tree_of(strict, _parser())
+    strict, generous = bracketed(tokens, False), bracketed(tokens, True)
+    tree = tree_of(strict, _parser())
+    if strict != generous and tree != tree_of(generous, _parser()):
+        raise ValueError("it can be read in two ways. Use brackets, as in 1/(2*a) or exp(-a*t)")
+    return tree
 
 
 def _scan(text: str, known: dict[str, str], functions: Collection[str]) -> Iterator[Token]:
@@ -116,8 +117,10 @@ def _scan(text: str, known: dict[str, str], functions: Collection[str]) -> Itera
         elif word := _WORD.match(text, at):
             end = word.end()
             yield from _word(word[0], text[end : end + 2].lstrip()[:1] in ("(", "[", "{"), known, functions)
+        elif sign in _REMEDIES:
+            raise ValueError(f"{BadFormula.UNKNOWN_SIGN(sign=sign)}; {_REMEDIES[sign]}")
         elif not sign.isspace():
-            raise ValueError(f"{sign!r} has no meaning in a formula" + f"; {_REMEDIES.get(sign)}" * (sign in _REMEDIES))
+            raise ValueError(BadFormula.UNKNOWN_SIGN(sign=sign))
         at = end
 
 
@@ -130,7 +133,7 @@ def _word(word: str, is_called: bool, known: dict[str, str], functions: Collecti
         return [Token("SYMBOL", word)]
     if word in known:
         return [Token("SYMBOL", known[word])]
-    if kind := _WORDS.get(word.lower().replace("∞", "inf")) if word != "E" else None:
+    if word != "E" and (kind := _WORDS.get(word.lower().replace("∞", "inf"))):
         return [Token(kind, word)]
     if all(letter in known for letter in word) and len(set(word)) == len(word) < 4:
         return [Token("SYMBOL", known[letter]) for letter in word]  # As in λt.

@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from reliexam.expressions.tree import Call, Node, Num, Op, Sym
+from reliexam.messages import BadFormula
 
 MAX_FACTORIAL = 1_000_000
 
@@ -100,11 +101,11 @@ def wide_value(node: Node, values: Mapping[str, float]) -> float:
         with decimal.localcontext(_WIDE):
             result = float(compiled(node, _DECIMALS, _decimal)({name: _decimal(x) for name, x in values.items()}))
     except ZeroDivisionError:
-        raise ZeroDivisionError("it divides by zero") from None
+        raise ZeroDivisionError(BadFormula.DIVIDES_BY_ZERO()) from None
     except (decimal.Overflow, OverflowError):
-        raise OverflowError("a power or a factorial in it is too large") from None
+        raise OverflowError(BadFormula.POWER_TOO_LARGE()) from None
     except (decimal.InvalidOperation, ValueError):
-        raise ValueError("its value is not a real number") from None
+        raise ValueError(BadFormula.NOT_REAL()) from None
     if not math.isfinite(result):
-        raise OverflowError("its value is too large")
+        raise OverflowError(BadFormula.VALUE_TOO_LARGE())
     return result

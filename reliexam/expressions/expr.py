@@ -24,8 +24,8 @@ class Expr:
         letter, with an optional subscript: t, lambda, x1, λ_a. `generous` reads 1/2λ as 1/(2λ), e^-λ*t as e^(-λ*t).
         """
         parsed = _parse(text, None if symbols is None else tuple(symbols), generous)
-        if isinstance(parsed, str):
-            raise ValueError(parsed)
+        if isinstance(parsed, ValueError):
+            raise ValueError(*parsed.args)
         return parsed
 
     def __call__(self, /, **values: float) -> float:
@@ -88,9 +88,9 @@ class Expr:
 
 
 @lru_cache(maxsize=4096)
-def _parse(text: str, symbols: tuple[str, ...] | None, generous: bool) -> Expr | str:
-    """A fault is remembered too, as its message: each way to cut up a list can try the same long text again."""
+def _parse(text: str, symbols: tuple[str, ...] | None, generous: bool) -> Expr | ValueError:
+    """A fault is remembered too: each way to cut up a list can try the same long text again."""
     try:
         return Expr(grammar.parse(text, symbols, generous))
     except ValueError as error:
-        return str(error)
+        return ValueError(*error.args)  # A copy has no traceback, which would keep the parser's frames alive.

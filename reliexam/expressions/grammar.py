@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from reliexam.expressions.notation import MAX_NESTING, plain
 from reliexam.expressions.tokens import FUNCTIONS, tokenize
 from reliexam.expressions.tree import Call, Node, Num, Sym, call, count_figures
+from reliexam.messages import BadFormula
 
 if TYPE_CHECKING:
     from lark import Lark, Token
@@ -59,7 +60,7 @@ class Builder:
 
     def number(self, args: list[str]) -> Node:
         if math.isinf(value := float(args[0])):
-            raise ValueError("a number in it is too large")
+            raise ValueError(BadFormula.NUMBER_TOO_LARGE())
         return Num(value, count_figures(args[0]))
 
     def symbol(self, args: list[str]) -> Node:
@@ -75,8 +76,9 @@ class Builder:
         op, rest = FUNCTIONS[str(args[0])], args[1:]
         if op in ("min", "max"):
             return call(op, *rest) if len(rest) > 1 else rest[0]
-        if len(rest) != (count := 2 if op in ("binomial", "pow") else 1):
-            raise ValueError(f"{args[0]} takes {'two arguments' if count == 2 else 'one argument'}")
+        count = 2 if op in ("binomial", "pow") else 1
+        if len(rest) != count:
+            raise ValueError(BadFormula.ARGUMENTS(function=str(args[0]), count=count))
         return call(op, *rest)
 
 
@@ -103,16 +105,17 @@ def tree_of(tokens: Sequence[tuple[str, str]], parser: "Lark") -> Node:
     from lark import UnexpectedToken
 
     if not tokens:
-        raise ValueError("it is empty")
+        raise ValueError(BadFormula.EMPTY())
     feed = parser.parse_interactive("").feed_token
     try:
         for kind, word in tokens:
             feed(_token(kind if kind in _KEPT else f"_{kind}", word))
         tree: Node = feed(_token("$END", ""))
     except UnexpectedToken as error:
-        raise ValueError(f"'{error.token[:30]}' is out of place" if error.token else "it ends too soon") from None
+        fault = BadFormula.OUT_OF_PLACE(text=error.token[:30]) if error.token else BadFormula.ENDS_TOO_SOON()
+        raise ValueError(fault) from None
     level = [tree]
     for _ in range(_MAX_DEPTH):
         if not (level := [arg for node in level if isinstance(node, Call) for arg in node.args]):
             return tree
-    raise ValueError("it is nested too deeply")
+    raise ValueError(BadFormula.TOO_DEEP(most=MAX_NESTING))

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from reliexam.messages import BadFormula
+
 MAX_LENGTH = 20_000
 """Characters. The multiplied-out structure function of a large network takes a few thousand."""
 MAX_NESTING = 30
@@ -40,7 +42,7 @@ _SUPERSCRIPT = re.compile(f"\\^?([{_RAISED}](?:[·˙⋅.]?[{_RAISED}]|(?<=⁻)λ
 def plain(text: str) -> str:
     """The text without LaTeX, superscripts or look-alike signs. Raises ValueError past the limits."""
     if len(text) > MAX_LENGTH:
-        raise ValueError(f"it is longer than {MAX_LENGTH} characters")
+        raise ValueError(BadFormula.TOO_LONG(most=MAX_LENGTH))
     if not text.isascii():
         text = _SUPERSCRIPT.sub(lambda m: f"^({re.sub('[·˙⋅]', '.', m[1])})", text)
         text = re.sub(r"(\d{0,9})([¼-¾⅐-⅞])", lambda m: f"({m[1]}+{m[2]})", text)
@@ -67,7 +69,7 @@ def _without_latex(text: str) -> str:
 def _expand(text: str, depth: int) -> str:
     """The text with commands that take arguments, such as \\frac, written out."""
     if depth < 0:
-        raise ValueError(f"it is nested more than {MAX_NESTING} deep")
+        raise ValueError(BadFormula.TOO_DEEP(most=MAX_NESTING))
     done, at = [], 0
     while command := _WITH_ARGUMENTS.search(text, at):
         done.append(text[at : command.start()])
@@ -92,4 +94,4 @@ def _argument(text: str, at: int, depth: int) -> tuple[str, int]:
             level += (text[end] == "{") - (text[end] == "}")
             if level == 0:
                 return _expand(text[start.end() : end], depth - 1), end + 1
-    raise ValueError("a LaTeX command lacks an argument or a closing brace")
+    raise ValueError(BadFormula.UNFINISHED_LATEX())

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from reliexam.expressions.notation import GREEK, MAX_NESTING
 from reliexam.expressions.tree import Op
+from reliexam.messages import BadFormula, Message
 
 MAX_POWERS = 300
 """Powers, factorials and functions in one formula: they are what takes time to evaluate."""
@@ -47,7 +48,7 @@ def tokenize(text: str, symbols: tuple[str, ...] | None, generous: bool) -> list
     tokens = list(_scan(text, symbols))
     check_brackets(tokens)
     if sum(token.kind in ("E", "FUNCTION", "POWER", "BANG") for token in tokens) > MAX_POWERS:
-        raise ValueError(f"it holds more than {MAX_POWERS} powers and functions")
+        raise ValueError(BadFormula.TOO_MANY_POWERS(most=MAX_POWERS))
     return bracketed(tokens, generous)
 
 
@@ -102,12 +103,11 @@ def _scan(text: str, symbols: tuple[str, ...] | None) -> Iterator[Token]:
         at = end
 
 
-def _unknown(text: str, at: int, symbols: tuple[str, ...] | None) -> str:
+def _unknown(text: str, at: int, symbols: tuple[str, ...] | None) -> Message:
     if not text[at].isalpha():
-        return f"{text[at]!r} has no meaning in a formula"
-    word = next(m[0] for m in re.finditer(r"[^\W\d]+[0-9]*", text) if m.end() > at)
-    allowed = f"; use only {', '.join(symbols)}" if symbols else ""
-    return f"'{word[:30]}' is not a known symbol or function{allowed}"
+        return BadFormula.UNKNOWN_SIGN(sign=text[at])
+    word = next(m[0] for m in re.finditer(r"[^\W\d]+[0-9]*", text) if m.end() > at)[:30]
+    return BadFormula.OTHER_SYMBOL(word=word, symbols=symbols) if symbols else BadFormula.UNKNOWN_WORD(word=word)
 
 
 def check_brackets(tokens: list[Token]) -> None:
@@ -115,11 +115,11 @@ def check_brackets(tokens: list[Token]) -> None:
     for token in tokens:
         depth += (token.kind == "OPEN") - (token.kind == "CLOSE")
         if depth < 0:
-            raise ValueError("a bracket is closed that was never opened")
+            raise ValueError(BadFormula.NEVER_OPENED())
         if depth > MAX_NESTING:
-            raise ValueError(f"it is nested more than {MAX_NESTING} deep")
+            raise ValueError(BadFormula.TOO_DEEP(most=MAX_NESTING))
     if depth:
-        raise ValueError("a bracket is opened and never closed")
+        raise ValueError(BadFormula.NEVER_CLOSED())
 
 
 def bracketed(tokens: list[Token], generous: bool) -> list[Token]:
@@ -129,7 +129,7 @@ def bracketed(tokens: list[Token], generous: bool) -> list[Token]:
     close_after = 0
     for at, token in enumerate(tokens, start=1):
         if token.kind == "NUMBER" and kinds[at - 1] in ("NUMBER", "SYMBOL") and kinds[at + 1] != "POWER":
-            raise ValueError(f"an operator is missing before {token.text[:30]}")
+            raise ValueError(BadFormula.MISSING_OPERATOR(text=token.text[:30]))
         done.append(token)
         exponent = token.kind == "POWER" and kinds[at - 1] == "E"
         if at == close_after:

@@ -3,7 +3,7 @@
 import functools
 import math
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,111 +15,117 @@ from reliexam.exam import mistakes
 from reliexam.exam.plan import Exam
 from reliexam.exam.posed import KnownMistake, Posed, PosedPart
 from reliexam.exam.rules import is_over_one, marked_credit
-from reliexam.grader.marks import Mark, Status
+from reliexam.grader.marks import Answer, Mark, Marks, Status
 from reliexam.grader.own_work import OwnWork, Route, has_z, is_solvable, looked_up, ways
 from reliexam.grader.reading import read_answer
 from reliexam.grader.slips.credit import with_slip
 from reliexam.grader.slips.fit import Check
 from reliexam.grader.stand_ins import StandIn
+from reliexam.messages import NO_MESSAGE, Marked, Message, ReadAs, Unread, sentences, verbatim
 
 _COMMA_IN_NUMBER = re.compile(r",\d|\.\d{3}\.\d")
-_NO_FLAGS: Mapping[str, str] = {}
 
 
 class _Verdict(NamedTuple):
     status: Status
     credit: float
-    reason: str = ""
+    reason: Message = NO_MESSAGE
     mistake: str = ""
+    feedback: str = ""
     from_wrong_work: bool = False
 
 
-def mark_group(
-    exam: Exam,
-    problems: Iterable[Posed],
-    answers: Mapping[str, str],
-    flagged: Mapping[str, str] = _NO_FLAGS,
-    by_machine: Collection[str] = (),
-    stand_ins: Mapping[str, StandIn] | None = None,
-) -> dict[str, Mark]:
-    """The mark for every part, by label. `flagged` says why the text of a label cannot be trusted.
-
-    Answers that were read `by_machine` say nothing of which decimal mark the group uses.
-    """
-    texts = [text for label, text in answers.items() if label not in by_machine and label not in (stand_ins or ())]
-    has_commas = _COMMA_IN_NUMBER.search(" ".join(texts))  # Without one, no answer is in doubt.
-    style = exam.file.decimal or (decimal_mark(texts) if has_commas else None)
+def mark_paper(exam: Exam, problems: Iterable[Posed], answers: Mapping[str, Answer]) -> dict[str, Mark]:
+    """The mark for every part. Both the answers and the marks are by full name."""
+    style = exam.file.decimal or _decimal_style(answers.values())
     marks: dict[str, Mark] = {}
     for posed in problems:
         work = OwnWork(posed, marks)
         for part in posed.earliest_first:
-            text = answers.get(part.label, "").strip()
-            if part.kind.manual:
-                mark = Mark(part, Status.MANUAL, None, "To be marked by hand.", text)
-            elif part.label in flagged:
-                mark = Mark(part, Status.UNREADABLE, 0, flagged[part.label], text)
-            elif not text:
-                mark = Mark(part, Status.BLANK, 0, "No answer.")
-            elif stand_ins and part.label in stand_ins and stand_ins[part.label].text.strip() == text:
-                mark = _Marker(exam, posed, part, work, marks).mark_stand_in(stand_ins[part.label])
-            else:
-                mark = _Marker(exam, posed, part, work, marks).mark(text, style)
-            marks[part.label] = mark
-            work.record(part, mark)
+            mark = _Marker(exam, posed, part, work, marks).mark(answers.get(part.full_name, Answer()), style)
+            marks[part.full_name] = mark
+            work.record(mark)
         if exam.rules.slip_credit:
             marks |= with_slip(exam, posed, marks, work)
-        marks |= {part.label: _unless_in_doubt(marks.pop(part.label)) for part in posed.parts}
+        for part in posed.parts:  # This also puts the marks in the paper's order.
+            marks[part.full_name] = _unless_in_doubt(marks.pop(part.full_name))
     return marks
+
+
+def mark_typed(exam: Exam, problems: Iterable[Posed], typed: Mapping[str, str]) -> dict[str, Mark]:
+    """The same for plain texts, with both the texts and the marks by label."""
+    answers = {exam.names.get(label, label): Answer(text) for label, text in typed.items()}
+    return {mark.part.label: mark for mark in mark_paper(exam, problems, answers).values()}
+
+
+def _decimal_style(answers: Iterable[Answer]) -> DecimalMark | None:
+    texts = [answer.text for answer in answers if not answer.is_machine_read and not answer.stand_in]
+    if not _COMMA_IN_NUMBER.search(" ".join(texts)):
+        return None  # Without a comma, no answer is in doubt.
+    return decimal_mark(texts)
 
 
 def _unless_in_doubt(mark: Mark) -> Mark:
     """Text that was only partly understood is never marked wrong."""
     if mark.is_whole or mark.is_likely or mark.status not in (Status.WRONG, Status.PARTIAL):
         return mark
-    doubt = "Only some of it was understood, and that is not the answer. Give just the result."
-    return Mark(mark.part, Status.UNREADABLE, 0, doubt, mark.typed)
+    return Mark(mark.part, Status.UNREADABLE, 0, Unread.PARTLY_UNDERSTOOD(), mark.typed)
 
 
 class _Marker:
-    def __init__(self, exam: Exam, posed: Posed, part: PosedPart, work: OwnWork, marks: Mapping[str, Mark]) -> None:
+    def __init__(self, exam: Exam, posed: Posed, part: PosedPart, work: OwnWork, marks: Marks) -> None:
         self.exam, self.posed, self.part, self.work, self.marks = exam, posed, part, work, marks
 
-    def mark(self, text: str, style: DecimalMark | None) -> Mark:
+    def mark(self, answer: Answer, style: DecimalMark | None) -> Mark:
+        text = answer.text.strip()
+        if self.part.kind.manual:
+            return Mark(self.part, Status.MANUAL, None, Marked.TO_MARK_BY_HAND(), text)
+        if answer.doubt:
+            return Mark(self.part, Status.UNREADABLE, 0, answer.doubt, text)
+        if not text:
+            return Mark(self.part, Status.BLANK, 0, Marked.NO_ANSWER())
+        if answer.stand_in and answer.stand_in.text.strip() == text:
+            return self._mark_stand_in(answer.stand_in)
+        return self._mark_text(text, style)
+
+    def _mark_text(self, text: str, style: DecimalMark | None) -> Mark:
         try:
             readings = self._readings(text, style)
         except Unreadable as error:
-            return Mark(self.part, Status.UNREADABLE, 0, str(error), text)
+            return Mark(self.part, Status.UNREADABLE, 0, error.message, text)
         judged = [(reading, self._judge(reading)) for reading in readings]
         counted = [(r, verdict) for r, verdict in judged if not r.only_if_right or verdict.status is not Status.WRONG]
         reading, verdict = max(counted or judged, key=self._merit) if len(judged) > 1 else judged[0]
-        message = f"Read as {reading.shown}. {verdict.reason}".strip()
         return Mark(
             self.part,
             verdict.status,
             verdict.credit,
-            message,
+            verdict.reason,
             text,
+            ReadAs.VALUE(value=reading.shown),
             reading.value,
             reading.figures,
+            reading.scales,
             verdict.mistake,
+            verdict.feedback,
             builds_on_error=verdict.from_wrong_work or verdict.status is Status.FOLLOW_THROUGH,
-            scales=reading.scales,
             is_whole=reading.whole,
         )
 
-    def mark_stand_in(self, given: StandIn) -> Mark:
+    def _mark_stand_in(self, given: StandIn) -> Mark:
         """As the best whole answer that fits it, and never below what the LMS gave."""
         try:
             share = given.share(self.part.kind, self.part.key.value)
-            marks = [
-                self.mark(kind.text(value), "point") for kind, value in self._answers() if given.share(kind, value) == 1
-            ]
+            fitting = [kind.text(value) for kind, value in self._answers() if given.share(kind, value) == 1]
         except Unreadable as error:
-            return Mark(self.part, Status.UNREADABLE, 0, str(error), given.text)
-        status, words = (Status.PARTIAL, "Some of that is right.") if share else (Status.WRONG, "That is not right.")
-        plain = Mark(self.part, status, share, f"Taken from the quiz. {words}")
-        best = max([*(each for each in marks if each.value is not None), plain], key=lambda each: each.credit or 0)
-        return replace(best, typed=given.text, stand_in=given, message=f"Taken from the quiz. {best.reason}".strip())
+            return Mark(self.part, Status.UNREADABLE, 0, error.message, given.text)
+        marks = [mark for mark in (self._mark_text(text, "point") for text in fitting) if mark.value is not None]
+        if share:
+            marks.append(Mark(self.part, Status.PARTIAL, share, Marked.PARTLY_RIGHT()))
+        else:
+            marks.append(Mark(self.part, Status.WRONG, 0, Marked.WRONG()))
+        best = max(marks, key=lambda mark: mark.credit or 0)
+        return replace(best, typed=given.text, stand_in=given, read_as=ReadAs.FROM_QUIZ())
 
     def _answers(self) -> Iterator[tuple[Kind[Any], Any]]:
         """The key, the known mistakes, and each step from their own work."""
@@ -148,10 +154,12 @@ class _Marker:
         if verdict.status is Status.CORRECT or self.exam.rules.are_first:
             return verdict
         if is_over_one(self.part.kind, reading.value):
-            reason = f"{verdict.reason if verdict.mistake else ''} A probability cannot be over 1.".strip()
-            if not verdict.mistake and verdict.status is Status.PARTIAL:
-                return verdict._replace(reason=f"{verdict.reason} {reason}")  # Its other cells earn what they earn.
-            return _Verdict(Status.MISTAKE if verdict.mistake else Status.WRONG, 0, reason, verdict.mistake)
+            reason = sentences(verdict.reason, Marked.OVER_ONE())
+            if verdict.mistake:
+                return _Verdict(Status.MISTAKE, 0, reason, verdict.mistake, verdict.feedback)
+            if verdict.status is Status.PARTIAL:
+                return verdict._replace(reason=reason)  # Its other cells earn what they earn.
+            return _Verdict(Status.WRONG, 0, Marked.OVER_ONE())
         if verdict.status is Status.MISTAKE:  # It never earns less than the same answer would without a name.
             least = (each.credit for each in self._partial(reading, from_routes=verdict.from_wrong_work))
             return verdict._replace(credit=max([verdict.credit, *least]))
@@ -165,7 +173,7 @@ class _Marker:
         lesser = [*self._two_decimals(reading), *self._earlier_mistakes(value), *self._partial(reading)]
         if lesser:
             return max(lesser, key=lambda verdict: verdict.credit)
-        return _Verdict(Status.WRONG, 0, f"That is not right. {self.part.kind.faults(value, self.part.key)}".strip())
+        return _Verdict(Status.WRONG, 0, sentences(Marked.WRONG(), self.part.kind.faults(value, self.part.key)))
 
     @functools.cached_property
     def _routes(self) -> list[Route]:
@@ -175,7 +183,7 @@ class _Marker:
         if self.part.kind.accepts(value, self.part.key):
             return _Verdict(Status.CORRECT, 1)
         if self.part.fallback and self.part.kind.accepts(value, self.part.fallback):
-            return _Verdict(Status.CORRECT, 1, "It follows from the fallback value.")
+            return _Verdict(Status.CORRECT, 1, Marked.FOLLOWS_FALLBACK())
         return None
 
     def _known_mistake(self, value: Any) -> _Verdict | None:
@@ -198,14 +206,17 @@ class _Marker:
         for route in self._routes:
             if self._leads_to(route, value):
                 if route.is_right:
-                    return _Verdict(Status.CORRECT, 1, f"It follows from {route.words}.")
-                return _Verdict(Status.FOLLOW_THROUGH, self.exam.file.follow_through, f"It follows from {route.words}.")
+                    return _Verdict(Status.CORRECT, 1, Marked.FOLLOWS(sources=route.sources))
+                return _Verdict(
+                    Status.FOLLOW_THROUGH, self.exam.file.follow_through, Marked.FOLLOWS(sources=route.sources)
+                )
         return None
 
     def _mistake_in_own_work(self, value: Any) -> _Verdict | None:
+        owned = mistakes.owned_by(self.posed.plan.type, self.part.name)  # type: ignore[arg-type]
         for route in self._routes:
-            for mistake in mistakes.owned_by(self.posed.plan.type, self.part.name):  # type: ignore[arg-type]
-                for way in ways(route.problem, mistake, self.part) if self._knows(mistake.name) else ():
+            for mistake in (each for each in owned if self._knows(each.name)):
+                for way in ways(route.problem, mistake, self.part):
                     if self._leads_to(replace(route, problem=way.problem), value):
                         verdict = self._charge(mistake.name, way.feedback, self._credit(mistake.name))
                         return verdict._replace(from_wrong_work=not route.is_right)
@@ -226,9 +237,9 @@ class _Marker:
             fitting = [world for world in worlds if self._leads_to(replace(route, problem=world), reading.value)]
             if not fitting or not (has_table or any(map(check.is_close, fitting))):
                 continue
-            reason = "It follows from z at two decimals."
-            if not has_table and not self.work.slipped:
-                reason = f"{reason} With no table to look it up in, keep three."
+            reason = Marked.FOLLOWS_SHORT_Z()
+            if not has_table and not self.work.has_slipped:
+                reason = sentences(reason, Marked.KEEP_THREE_DECIMALS())
                 yield _Verdict(Status.SLIP, rules.slip_credit, reason, from_wrong_work=not route.is_right)
             elif has_table and route.is_right:
                 yield _Verdict(Status.CORRECT, 1, reason)
@@ -240,7 +251,7 @@ class _Marker:
         if self.part.kind.options() and not self.exam.rules.are_first:
             return  # A wrong choice shows nothing, and a guess must not earn a mistake's credit.
         problem = self.posed.problem
-        right = {p.name for p in self.posed.parts if p.label in self.marks and self.marks[p.label].credit == 1}
+        right = {p.name for p in self.posed.parts if p.full_name in self.marks and self.marks[p.full_name].credit == 1}
         for mistake in mistakes_of(problem).values():
             owners = {owner.name for owner in mistake.parts}
             if self.part.name in owners or mistake.name in self.work.charged or not self._knows(mistake.name):
@@ -249,23 +260,27 @@ class _Marker:
                 could_be = way.is_misconception or owners.isdisjoint(right)
                 answer = value_of(way.problem, self.part.name)
                 if could_be and not self.part.kind.degenerate(answer) and self._leads_to(Route(way.problem), value):
-                    feedback = way.feedback if way.is_misconception else f"In an earlier step: {way.feedback}"
-                    yield _Verdict(Status.MISTAKE, self._credit(mistake.name), feedback, mistake.name)
+                    reason = verbatim(way.feedback)
+                    if not way.is_misconception:
+                        reason = Marked.EARLIER_MISTAKE(feedback=way.feedback)
+                    yield _Verdict(Status.MISTAKE, self._credit(mistake.name), reason, mistake.name, way.feedback)
 
     def _partial(self, reading: Reading[Any], from_routes: bool = True) -> Iterator[_Verdict]:
         if partial := self._part_marks(self.part.kind, reading, self.part.key):
             yield _Verdict(Status.PARTIAL, partial.credit, partial.reason)
-        for route in self._routes if from_routes else ():
+        if not from_routes:
+            return
+        for route in self._routes:
             kind, target = self.work.target(self.part, route, reading.value)
             if partial := self._part_marks(kind, reading, target):
                 share = 1 if route.is_right else self.exam.file.follow_through
                 if share:
-                    reason = f"Working from {route.words}: {partial.reason}"
+                    reason = sentences(Marked.WORKED_FROM(sources=route.sources), partial.reason)
                     yield _Verdict(Status.PARTIAL, partial.credit * share, reason, from_wrong_work=not route.is_right)
 
     def _part_marks(self, kind: Kind[Any], reading: Reading[Any], target: Target[Any]) -> Partial | None:
         if partial := kind.partial(reading, target):
-            return partial._replace(reason=f"{partial.reason} {kind.faults(reading.value, target)}".strip())
+            return partial._replace(reason=sentences(partial.reason, kind.faults(reading.value, target)))
         return None if self.exam.rules.are_first else kind.nearly(reading.value, target)
 
     def _knows(self, mistake: str) -> bool:
@@ -279,7 +294,9 @@ class _Marker:
         return self.posed.plan.entry.credit.get(mistake, mistakes_of(self.posed.problem)[mistake].credit)
 
     def _charge(self, mistake: str, feedback: str, credit: float) -> _Verdict:
-        if label := self.work.charged.get(mistake):
-            reason = f"{feedback} This cost you in {label}, and costs only once."
-            return _Verdict(Status.FOLLOW_THROUGH, max(credit, self.exam.file.follow_through), reason, mistake)
-        return _Verdict(Status.MISTAKE, credit, feedback, mistake)
+        if earlier := self.work.charged.get(mistake):
+            reason = sentences(verbatim(feedback), Marked.COSTS_ONCE(label=earlier.label))
+            return _Verdict(
+                Status.FOLLOW_THROUGH, max(credit, self.exam.file.follow_through), reason, mistake, feedback
+            )
+        return _Verdict(Status.MISTAKE, credit, verbatim(feedback), mistake, feedback)

@@ -1,11 +1,13 @@
-"""What marking gives."""
+"""What marking takes, and what it gives."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from reliexam.exam.plan import PartPlan
+from reliexam.exam.posed import PosedPart
 from reliexam.grader.stand_ins import StandIn
+from reliexam.messages import NO_MESSAGE, Message, sentences
 
 
 class Status(StrEnum):
@@ -22,53 +24,66 @@ class Status(StrEnum):
 
 
 @dataclass(frozen=True)
-class Mark:
-    """One part of one group's submission, marked."""
+class Answer:
+    """What a group gave for one part."""
 
-    part: PartPlan
+    text: str = ""
+    doubt: Message = NO_MESSAGE
+    """Why the text may not be what they meant. With a doubt, only a person marks it."""
+    stand_in: StandIn | None = None
+    """What a quiz took in place of a whole answer."""
+    is_machine_read: bool = False
+    """Whether a program read it from handwriting. It then says nothing of which decimal mark the group uses."""
+
+
+@dataclass(frozen=True)
+class Mark:
+    """One answer, marked by the rules."""
+
+    part: PosedPart
     status: Status
     credit: float | None
     """The share of the part's points; None while a person has yet to mark it."""
-    message: str = ""
-    """For the student. It says how the text was read, and never gives the key away."""
+    reason: Message = NO_MESSAGE
+    """For the student. It never gives the key away."""
     typed: str = ""
+    read_as: Message = NO_MESSAGE
     value: Any = None
     """The answer as it was read, if it could be."""
     figures: tuple[int | None, ...] = field(default=(), repr=False)
     """The significant figures typed for each cell."""
+    scales: tuple[float, ...] = field(default=(), repr=False)
+    """What took each cell from the unit that was typed to the key's."""
     mistake: str = ""
     """The name of the known mistake that it shows."""
+    feedback: str = ""
+    """What the problem's author says of that mistake."""
     builds_on_error: bool = False
     """Whether its credit rests on an earlier wrong answer: follow-through, or a mistake or part marks on top of one."""
     withheld: str = ""
     """The group whose key these answers match, if follow-through credit was withheld for that."""
     at_stake: float = 0
     """The points that were withheld, or are proposed."""
-    proposal: str = ""
+    proposal: Message = NO_MESSAGE
     """A slip that would earn them, and that a person must weigh."""
     is_likely: bool = False
     """Whether that slip is likely enough to hold the grade until then."""
-    plain: "Mark | None" = field(default=None, repr=False, compare=False)
-    """What it was before a slip was found."""
-    scales: tuple[float, ...] = field(default=(), repr=False)
-    """What took each cell from the unit that was typed to the key's."""
+    before_slip: "Mark | None" = field(default=None, repr=False, compare=False)
+    """What the mark was before a slip was found."""
     is_whole: bool = field(default=True, repr=False)
     """Whether all of the text was accounted for."""
     stand_in: StandIn | None = field(default=None, repr=False)
     """What a quiz took in place of the answer. `value` is then a whole answer that fits it, if there is one."""
 
     @property
-    def reason(self) -> str:
-        """The message, after its first sentence, which says how the text was read."""
-        return self.message.partition(". ")[2]
-
-    def message_with(self, reason: str) -> str:
-        return f"{self.message.partition('. ')[0].removesuffix('.')}. {reason}"
-
-    @property
-    def needs_review(self) -> bool:
-        return self.status is Status.UNREADABLE or bool(self.withheld) or self.is_likely
+    def message(self) -> str:
+        """As it is shown: how the text was read, and then the reason."""
+        return str(sentences(self.read_as, self.reason))
 
     @property
     def score(self) -> float | None:
         return None if self.credit is None else round(self.credit * self.part.points, 4)
+
+
+Marks = Mapping[str, Mark]
+"""One paper's, by full name."""

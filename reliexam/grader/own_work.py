@@ -12,7 +12,8 @@ from reliexam.authoring.members import Mistake, Step
 from reliexam.authoring.problem import Problem, Unsolvable
 from reliexam.exam import mistakes, ranges
 from reliexam.exam.posed import Posed, PosedPart, linked_value
-from reliexam.grader.marks import Mark, Status
+from reliexam.grader.marks import Mark, Marks, Status
+from reliexam.messages import Marked, Message
 
 MAX_ROUTES = 64
 """A student may have worked from any mix of their own answers. This many mixes are tried."""
@@ -26,7 +27,7 @@ class Basis:
     value: Any
     """The value of the part or given; or the `Mistake` that they carry on making."""
     is_right: bool
-    words: str
+    called: Message
 
 
 @dataclass(frozen=True)
@@ -41,64 +42,65 @@ class Route:
         return all(basis.is_right for basis in self.bases)
 
     @property
-    def words(self) -> str:
-        return " and ".join(basis.words for basis in self.bases if self.is_right or not basis.is_right)
+    def sources(self) -> list[Message]:
+        """What the student is told that it follows from: the wrong bases, if there are any."""
+        return [basis.called for basis in self.bases if self.is_right or not basis.is_right]
 
 
 class OwnWork:
     """Collects one group's answers to one problem as they are marked."""
 
-    def __init__(self, posed: Posed, earlier: dict[str, Mark]) -> None:
+    def __init__(self, posed: Posed, earlier: Marks) -> None:
         self._posed = posed
         self._bases: dict[str, list[Basis]] = {}
         self._wrong: set[str] = set()
         """The names that have a wrong basis."""
-        self._recorded: list[tuple[PosedPart, Mark]] = []
-        """Those that are not yet among the bases. Right answers, which are most, never need them."""
-        self.slipped = ""
-        """The label at which a z with two decimals has cost them."""
-        self.charged: dict[str, str] = {}
-        """The label at which each known mistake has already cost them."""
+        self._recorded: list[Mark] = []
+        """The marks that are not yet among the bases. Right answers, which are most, never need them."""
+        self.has_slipped = False
+        """Whether a z with two decimals has already cost them."""
+        self.charged: dict[str, PosedPart] = {}
+        """The part at which each known mistake has already cost them."""
         for name, (source, part) in posed.sources.items():
-            self._bases[name] = [Basis(name, posed.fallback[name], True, f"the fallback for {part.label}")]
-            mark = earlier[part.label]
+            self._bases[name] = [Basis(name, posed.fallback[name], True, Marked.FALLBACK(label=part.label))]
+            mark = earlier[part.full_name]
             if _is_usable(source, part, mark):
                 try:
                     self._add(name, linked_value(posed.plan, name, mark.value), mark)
                 except (ValueError, TypeError):
                     continue  # Their answer is impossible as this given.
 
-    def record(self, part: PosedPart, mark: Mark) -> None:
+    def record(self, mark: Mark) -> None:
         if mark.status is Status.MISTAKE:
-            self.charged[mark.mistake] = part.label
+            self.charged[mark.mistake] = mark.part
         elif mark.status is Status.SLIP:
-            self.slipped = part.label
-        self._recorded.append((part, mark))
+            self.has_slipped = True
+        self._recorded.append(mark)
 
     def _add(self, name: str, value: Any, mark: Mark) -> None:
         problem = self._posed.problem
         # The key's own value counts after a wrong answer, from which it would otherwise be worked out again.
         if value != value_of(problem, name) or (self._wrong and not self._wrong.isdisjoint(needed_by(problem, name))):
-            basis = Basis(name, value, mark.status is Status.CORRECT, f"your answer to {mark.part.label}")
+            basis = Basis(name, value, mark.status is Status.CORRECT, Marked.OWN_ANSWER(label=mark.part.label))
             self._bases.setdefault(name, []).append(basis)
             if not basis.is_right:
                 self._wrong.add(name)
 
     def _catch_up(self) -> None:
-        for earlier, mark in self._recorded:
-            if _is_usable(self._posed, earlier, mark):
-                self._add(earlier.name, mark.value, mark)
+        for mark in self._recorded:
+            if _is_usable(self._posed, mark.part, mark):
+                self._add(mark.part.name, mark.value, mark)
         self._recorded.clear()
 
     def starts(self, *, with_mistakes: bool) -> list[Problem]:
         """The problem for each value that they may have taken from an earlier one."""
         self._catch_up()
         problem, found = self._posed.problem, []
+        charged = self.charged if with_mistakes else {}
         links = [[*reversed(self._bases[name]), None][:2] for name in self._posed.sources]
         for mix in itertools.islice(itertools.product(*links), MAX_ROUTES):
             world = problem.pin(**{basis.name: basis.value for basis in mix if basis})
-            for name, label in self.charged.items() if with_mistakes else ():
-                part = next(each for each in self._posed.parts if each.label == label)
+            for name, part in charged.items():
                 if name in mistakes_of(problem) and isinstance(mistaken := _attempt(world, name), Problem):
                     world = mistaken
                 elif bases := self._bases.get(part.name):
@@ -113,12 +115,12 @@ class OwnWork:
         choices = [
             [*reversed(bases), None] for name, bases in self._bases.items() if name in needed_by(problem, part.name)
         ]
-        for name, label in self.charged.items():
+        for name, earlier in self.charged.items():
             if (mistake := mistakes_of(problem).get(name)) and isinstance(_attempt(problem, name), Problem):
-                choices.append([Basis(name, mistake, False, f"the mistake that cost you in {label}"), None])
+                choices.append([Basis(name, mistake, False, Marked.OWN_MISTAKE(label=earlier.label)), None])
         mixes = [tuple(filter(None, mix)) for mix in itertools.islice(itertools.product(*choices), MAX_ROUTES)]
         mixes.sort(key=lambda mix: (sum(not basis.is_right for basis in mix), -len(mix)))
-        return [route for mix in mixes if mix and (route := self._route(part, mix))]
+        return list(filter(None, (self._route(part, mix) for mix in mixes if mix)))
 
     def _route(self, part: PosedPart, bases: tuple[Basis, ...]) -> Route | None:
         problem = self._posed.problem.pin(**{b.name: b.value for b in bases if not isinstance(b.value, Mistake)})
@@ -133,17 +135,15 @@ class OwnWork:
 
     def _is_trivial(self, part: PosedPart, problem: Problem, value: Any) -> bool:
         """Whether their values leave nothing to work out: the answer is impossible, or repeats an earlier one."""
-        key = self._posed.problem
-        if not mistakes.is_same(part.kind, value, part.key.value) and (
-            part.kind.degenerate(value) or not part.kind.usable(value, part.key.value)
-        ):
+        kind, key = part.kind, part.key.value
+        if not mistakes.is_same(kind, value, key) and (kind.degenerate(value) or not kind.usable(value, key)):
             return True
-        return isinstance(value, float) and any(
-            isinstance(earlier := computed(problem)[name], float)
-            and math.isclose(earlier, value, rel_tol=1e-9)
-            and not math.isclose(value_of(key, name), part.key.value, rel_tol=1e-9)
-            for name in needed_by(problem, part.name) & parts_of(problem).keys()
-        )
+        for name in needed_by(problem, part.name) & parts_of(problem).keys():
+            earlier = computed(problem)[name]
+            repeats = isinstance(value, float) and isinstance(earlier, float) and math.isclose(earlier, value)
+            if repeats and not math.isclose(value_of(self._posed.problem, name), key):
+                return True
+        return False
 
     def target(self, part: PosedPart, route: Route, near: Any) -> tuple[Kind[Any], Target[Any]]:
         """What the route leads to. Honest rounding is allowed for only if `near` is close enough to need it."""
@@ -189,10 +189,9 @@ def looked_up(problem: Problem, parts: Iterable[PosedPart]) -> Iterator[Problem]
             return list(itertools.product(*map(roundings, z)))
         return list(dict.fromkeys(round(each, 2) for each in (z, round(z, 3) - 1e-9, round(z, 3) + 1e-9)))
 
-    for mix in itertools.islice(
-        itertools.product(*(roundings(value_of(problem, z)) for z in zs)), MAX_ROUTES * bool(zs)
-    ):
-        yield problem.pin(**dict(zip(zs, mix, strict=True)))
+    if zs:
+        mixes = itertools.product(*(roundings(value_of(problem, z)) for z in zs))
+        yield from (problem.pin(**dict(zip(zs, mix, strict=True))) for mix in itertools.islice(mixes, MAX_ROUTES))
 
 
 def is_solvable(problem: Problem, part: PosedPart) -> bool:

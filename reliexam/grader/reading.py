@@ -57,9 +57,9 @@ def _asked(exam: Exam, posed: Posed, part: PosedPart) -> Extreme:
     """By the first such word in the prompt. A problem of one part may put its question in the statement."""
     texts = Texts(exam, posed)
     with suppress(InputError):
-        for text in (texts.prompt(part), *[texts.statement()] * (len(posed.parts) == 1)):
+        for text in [texts.prompt(part), texts.statement()] if len(posed.parts) == 1 else [texts.prompt(part)]:
             words = " ".join(text.markdown.split())
-            found = [(m.start(), extreme) for extreme, pattern in _EXTREMES.items() if (m := pattern.search(words))]
-            if found:
-                return min(found)[1]
+            found = {extreme: pattern.search(words) for extreme, pattern in _EXTREMES.items()}
+            if places := [(match.start(), extreme) for extreme, match in found.items() if match]:
+                return min(places)[1]
     return ""

@@ -6,6 +6,7 @@ from typing import Any
 
 from reliexam.answers import Formulas, Kind, Number, StructureFunction, Unreadable
 from reliexam.answers.equivalence import values_at
+from reliexam.messages import Unread, sentences
 
 Item = tuple[int, ...]
 
@@ -54,4 +55,4 @@ def _numbers(text: str) -> list[float]:
     try:
         return [each.value for each in Number(positive=False).read(text)]
     except Unreadable as error:
-        raise Unreadable(f"Its value at the point could not be read. {error}") from None
+        raise Unreadable(sentences(Unread.VALUE_AT_POINT(), error.message)) from None

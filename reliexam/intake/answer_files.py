@@ -1,7 +1,7 @@
 """Taking files of answers into the record, and noticing those that have changed or appeared since."""
 
 import functools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -12,19 +12,21 @@ from reliexam.answer_keys.sources import read_sources
 from reliexam.answer_keys.store import Keys
 from reliexam.errors import InputError, did_you_mean, listed
 from reliexam.files import digest, file_digest, found_at, relative_name
+from reliexam.grader.marks import Answer
 from reliexam.intake.bundles import files_in
-from reliexam.intake.found import FileContents
 from reliexam.intake.from_quiz import QuizReader
+from reliexam.intake.owners import FileContents
 from reliexam.intake.reading import FileReader
 from reliexam.intake.scans import is_scan_file
+from reliexam.messages import Noticed
 from reliexam.papers.answer_sheets import is_filled_in
 from reliexam.papers.manifest import CLASS_SHEET
 from reliexam.record.entries import FileChoice, FileRead, Keep, Renaming, Withdrawal
 from reliexam.record.store import Record
 from reliexam.record.submissions import Notice, Submission
 from reliexam.scripts.answer_files import FileHistory
-from reliexam.scripts.holds import IGNORE, TAKE, Hold
-from reliexam.scripts.script import Counted
+from reliexam.scripts.collecting import Scripts
+from reliexam.scripts.holds import Hold, Holds
 
 NO_CODES = (
     'These papers were built without sitting = "paper". They have no codes in their corners, so they cannot be '
@@ -39,8 +41,8 @@ class AnswerFile:
     path: Path
     name: str
     digest: str
-    intake: FileContents
-    """By full name, with each submission's key."""
+    contents: FileContents
+    """With each submission's key."""
     named: int = 0
     """Which of the named paths led to it."""
 
@@ -54,18 +56,18 @@ def read_named(keys: Keys, paths: Sequence[Path], has_scans: bool = False) -> li
         for file in files_in(path, seen)
         if not (reader.takes_scans and is_scan_file(file))
     ]
-    if paths and not has_scans and all(each.intake.failure for each in files):
-        reasons = [each.intake.failure for each in files[:10]]
+    if paths and not has_scans and all(each.contents.failure for each in files):
+        reasons = [each.contents.failure for each in files[:10]]
         reasons = reasons or [f"There are no files of answers in {', '.join(map(str, paths))}."]
-        reasons += [NO_CODES] * any(is_scan_file(each.path) for each in files)
+        if any(is_scan_file(each.path) for each in files):
+            reasons.append(NO_CODES)
         raise InputError("\n".join(["No answers could be read.", *reasons]))
     return files
 
 
 def _reader(keys: Keys) -> FileReader:
-    quiz = QuizReader(
-        functools.cache(lambda: load_questions(keys.folder)), keys.exam.labels, keys.exam.file.decimal == "comma"
-    )
+    questions = functools.cache(lambda: load_questions(keys.folder))
+    quiz = QuizReader(questions, keys.exam.labels, keys.exam.file.decimal == "comma")
     return FileReader(keys.roster, keys.exam.names, has_prints(keys.folder), quiz)
 
 
@@ -77,19 +79,23 @@ def _own_files(keys: Keys) -> set[Path]:
 
 def _read(reader: FileReader, keys: Keys, path: Path, folders: Sequence[str]) -> AnswerFile:
     before = file_digest(path) if path.is_file() else ""  # If it is saved meanwhile, it shows as changed.
-    intake = reader.read(path, folders)
-    named = (each.renamed(keys.exam.names) for each in intake.submissions)
-    keyed = (replace(e, key=digest(e.key, sorted(e.answers.items()), e.time and e.time.isoformat())) for e in named)
-    return AnswerFile(path, relative_name(path, keys.folder), before, replace(intake, submissions=tuple(keyed)))
+    contents = reader.read(path, folders)
+    keyed = tuple(
+        replace(each, key=digest(each.key, sorted(each.answers.items()), each.time and each.time.isoformat()))
+        for each in contents.submissions
+    )
+    return AnswerFile(path, relative_name(path, keys.folder), before, replace(contents, submissions=keyed))
 
 
 def follow_renamings(record: Record, keys: Keys, named: Sequence[Path]) -> None:
     """Of files that are gone, and whose content is in a `named` or watched one that has not been read."""
     state = FileHistory(record)
     gone = {each.digest: name for name, each in state.latest.items() if not (keys.folder / name).exists()}
-    for path in [*named, *(path for path, _ in _watched(state, keys).values())] if gone else ():
-        is_new = path.is_file() and (name := relative_name(path, keys.folder)) not in state.latest
-        if is_new and (old := gone.pop(file_digest(path), None)):
+    if not gone:
+        return
+    for path in [*named, *(path for path, _ in _watched(state, keys).values())]:
+        name = relative_name(path, keys.folder)
+        if path.is_file() and name not in state.latest and (old := gone.pop(file_digest(path), None)):
             record.add(Renaming(old, name))
             state = FileHistory(record)
 
@@ -103,9 +109,9 @@ def withdraw(record: Record, paths: Sequence[Path]) -> Iterator[str]:
             offer = did_you_mean(str(real), [str(file) for file in known.values()][:100])
             raise InputError(f"{path} cannot be withdrawn: no answers were read from it. {offer}")
         record.add(Withdrawal(tuple(names)))
-        folders = (each for each in files.counting.folders if not (record.folder / each).resolve().is_relative_to(real))
-        counted = tuple(name for name in files.counting.files if name not in names)
-        record.add_if_new(FileChoice(counted, tuple(folders), files.counting.keep))
+        folders = (each for each in files.choice.folders if not (record.folder / each).resolve().is_relative_to(real))
+        counted = tuple(name for name in files.choice.files if name not in names)
+        record.add_if_new(FileChoice(counted, tuple(folders), files.choice.keep))
         groups = dict.fromkeys(each.group for name in names for each in files.latest[name].submissions if each.group)
         yield f"{path} is withdrawn, with its answers from: {listed(list(groups)) or 'nobody'}."
 
@@ -122,23 +128,20 @@ def take_files(
     state, arrival = FileHistory(record), record.last_id + 1
     known = _by_content(state.latest.values() if files else ())
     for file in files:
-        if (reading := _reading(file, state.latest.get(file.name), known, keys, arrival)) != state.latest.get(
-            file.name
-        ):
+        reading = _reading(file, state.latest.get(file.name), known, keys, arrival)
+        if reading != state.latest.get(file.name):
             record.add(reading)
-    place = {
-        name: number
-        for number, name in enumerate([*state.counting.files, *state.latest.keys() - {*state.counting.files}])
-    }
+    set_aside = [name for name in state.latest if name not in state.choice.files]
+    place = {name: number for number, name in enumerate([*state.choice.files, *set_aside])}
     # Within a folder, a file that was there before comes before a new one, whatever their names.
     order = [each.name for each in sorted(files, key=lambda each: (each.named, place.get(each.name, len(place))))]
     if mode == "all":
-        order[:0] = [*(name for name in state.latest if name not in state.counting.files), *state.counting.files]
-    elif mode == "beside" or all(each.intake.is_review_sheet for each in files):
-        order[:0] = state.counting.files
-    watched = [*state.counting.folders, *(relative_name(each, keys.folder) for each in folders)]
-    counting = FileChoice(tuple(dict.fromkeys(order)), tuple(dict.fromkeys(watched)), keep or state.counting.keep)
-    if counting != state.counting or record.last_id >= arrival:
+        order = [*set_aside, *state.choice.files, *order]
+    elif mode == "beside" or all(each.contents.is_review_sheet for each in files):
+        order = [*state.choice.files, *order]
+    watched = [*state.choice.folders, *(relative_name(each, keys.folder) for each in folders)]
+    counting = FileChoice(tuple(dict.fromkeys(order)), tuple(dict.fromkeys(watched)), keep or state.choice.keep)
+    if counting != state.choice or record.last_id >= arrival:
         record.add(counting)
 
 
@@ -167,32 +170,27 @@ def _reading(
         editions = new.editions or (before and before.editions) or tuple(keys.editions(new.group).values())
         return replace(new, editions=editions, arrival=before.arrival if before else arrival)
 
-    notices, source = file.intake.notices, str(file.path)
-    if old and old.submissions and not file.intake.submissions:
-        message = "It now gives no answers, so those read from it before still count. To drop them, use --withdraw."
-        return FileRead(
-            old.name, file.digest, old.labels, old.submissions, (*notices, Notice(source, "", message, "answers"))
-        )
-    if (
-        old
-        and old.submissions
-        and (moved := [each for each in old.labels if keys.exam.names.get(each) != old.labels[each]])
-    ):
-        if old.digest == file.digest:
-            return old
-        message = f"Since it was first read, {listed(moved)} have come to mean other parts. Check its headings."
-        notices = (*notices, Notice(source, "", message, "answers"))
-    return FileRead(file.name, file.digest, keys.exam.names, tuple(map(dated, file.intake.submissions)), notices)
+    notices, source = file.contents.notices, str(file.path)
+    if old and old.submissions:
+        if not file.contents.submissions:
+            notices = (*notices, Notice(source, "", Noticed.NOW_EMPTY(), "answers"))
+            return FileRead(old.name, file.digest, old.labels, old.submissions, notices)
+        if moved := [label for label, name in old.labels.items() if keys.exam.names.get(label) != name]:
+            if old.digest == file.digest:
+                return old
+            notices = (*notices, Notice(source, "", Noticed.LABELS_MOVED(labels=moved), "answers"))
+    return FileRead(file.name, file.digest, keys.exam.names, tuple(map(dated, file.contents.submissions)), notices)
 
 
-def unread_files(counted: Counted, keys: Keys) -> Iterator[tuple[AnswerFile, Hold | None]]:
+def unread_files(scripts: Scripts) -> Iterator[tuple[AnswerFile, Hold | None]]:
     """The files that would now give other answers than the record has.
 
     Nothing is taken in unasked, since a file may have been reused for another exam. But one that is as it was,
     and whose rows the roster can now place, needs no hold.
     """
-    state, reader = counted.files, _reader(keys)
-    counting = _answered([each.renamed(keys.exam.names) for each in counted.submissions.values()])
+    keys, state = scripts.seating.entries.keys, scripts.seating.entries.files
+    reader = _reader(keys)
+    counting = {(name, *_texts(script.answers)) for name, script in scripts.by_seat.items()}
     for name, (path, folders) in _watched(state, keys).items():
         if reader.takes_scans and is_scan_file(path):
             continue
@@ -201,37 +199,32 @@ def unread_files(counted: Counted, keys: Keys) -> Iterator[tuple[AnswerFile, Hol
         if not now or (is_known and not (old and any(not each.group for each in old.submissions))):
             continue
         file = _read(reader, keys, path, folders)
-        before, after = (_answered(each) for each in (old.submissions if old else (), file.intake.submissions))
-        before = before if old else after & counting  # A second copy of what counts says nothing new.
+        after, risks = _answered(file.contents.submissions), {each.risk for each in file.contents.notices}
+        before = _answered(old.submissions) if old else after & counting  # A copy of what counts says nothing new.
         if is_known:
-            yield from [(file, None)] * (before != after and name in state.counting.files)
-        elif (
-            before != after
-            or file.intake.is_review_sheet
-            or any(each.risk == "answers" for each in file.intake.notices)
-        ):
-            groups = tuple(sorted({each[0] for each in before ^ after} - {""}))
-            cause = f"{path} has changed since it was read." if old else f"{path} has not been read."
-            remedy = f"Name it, with --add; or type {TAKE} or {IGNORE}."
-            key = digest("file", name, now, old and old.id)
-            yield file, Hold("changed-file" if old else "new-file", groups, cause, remedy, key, (TAKE, IGNORE))
-        elif not old and any(each.risk for each in file.intake.notices):
+            if before != after and name in state.choice.files:
+                yield file, None
+        elif before != after or file.contents.is_review_sheet or "answers" in risks:
+            kind, groups = Holds.CHANGED_FILE if old else Holds.NEW_FILE, sorted({each[0] for each in before ^ after})
+            yield file, kind(groups, digest("file", name, now, old and old.id), path=path)
+        elif not old and "maybe answers" in risks:
             yield file, None  # It gives no answers. Whether that matters depends on who is missing.
 
 
 def _answered(submissions: Sequence[Submission]) -> set[tuple[str, ...]]:
-    return {
-        (each.group, *sorted(f"{part} {each.answers[part]}" for part in each.answered))
-        for each in submissions
-        if each.answered
-    }
+    answers = ((each.group, {part: each.answer(part) for part in each.answered}) for each in submissions)
+    return {(group, *_texts(answered)) for group, answered in answers if answered}
+
+
+def _texts(answers: Mapping[str, Answer]) -> list[str]:
+    return sorted(f"{part} {answer.text}" for part, answer in answers.items() if answer.text.strip() or answer.doubt)
 
 
 def _watched(state: FileHistory, keys: Keys) -> dict[str, tuple[Path, tuple[str, ...]]]:
     """Each file that was read, that is in a folder that was named, or that is a sheet of ours with answers in it."""
     found: dict[str, tuple[Path, tuple[str, ...]]] = {}
     seen = _own_files(keys)
-    for folder in (found_at(name, keys.folder) for name in state.counting.folders):
+    for folder in (found_at(name, keys.folder) for name in state.choice.folders):
         for path in files_in(folder, seen) if folder.is_dir() else ():
             found[relative_name(path, keys.folder)] = path, path.relative_to(folder).parts[:-1]
     sheets = [*keys.folder.glob(CLASS_SHEET.replace(".", "*.")), *keys.folder.glob("handouts/[!~.]*.xlsx")]

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from reliexam.errors import listed, quoted
-from reliexam.exam.editions import read_edition_code
-from reliexam.intake.found import Draft, FileContents
+from reliexam.errors import listed
+from reliexam.exam.paper import read_edition_code
 from reliexam.intake.labels import PartFinder
-from reliexam.intake.owners import Claim, GroupFinder, Owner, claims_from
+from reliexam.intake.owners import Claim, Draft, FileContents, GroupFinder, Owner, claims_from
 from reliexam.intake.table_layout import Layout, LongColumns, title_field
 from reliexam.intake.times import Times, read_times
+from reliexam.messages import NO_MESSAGE, Doubt, Message, Noticed
 from reliexam.record.submissions import MAX_ALIKE, Notice
 from reliexam.tables import Cell, Row, Table
 from reliexam.tables.grid import column_name
@@ -25,7 +25,6 @@ _DATE = re.compile(
 )
 _ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:\d+|#{3,}")
 _ADJUSTS = re.compile(r"(?i)\b(?:penalt|bonus|deduct|adjust)")
-_SLIPPED = "The row has more cells than the header, so this may be part of an answer, or another part's."
 
 
 class TableReader:
@@ -58,14 +57,10 @@ class TableReader:
                 open_drafts.append((Draft(editions), []))
             draft, rows = open_drafts[-1]
             rows.append(row.number)
-            for label, cell in cells:
-                draft.add(label, _answer(cell), _SLIPPED if row.number in self._slipped else _doubt(cell))
+            for part, cell in cells:
+                draft.add(part, _answer(cell), Doubt.EXTRA_CELLS() if row.number in self._slipped else _doubt(cell))
             if row.number in self._slipped:
-                self._remark(
-                    row,
-                    "There are more cells than the header has, so the answers are held for review. "
-                    f"Put quotes around any answer that holds {self._table.separator!r}.",
-                )
+                self._remark(row, Noticed.EXTRA_CELLS(separator=self._table.separator))
         found = sorted(((rows, key, draft) for key, each in drafts.items() for draft, rows in each), key=lambda x: x[0])
         submissions = (
             owner.submission(draft, f"{self._source}, {_span(rows)}", time) for rows, (owner, time), draft in found
@@ -74,7 +69,7 @@ class TableReader:
         notices += [replace(notice, place=_list(rows)) for notice, rows in self._remarks.items()]
         return FileContents(tuple(submissions), tuple(notices))
 
-    def _remark(self, row: Row, message: str, *, loses_answers: bool = False) -> None:
+    def _remark(self, row: Row, message: Message, *, loses_answers: bool = False) -> None:
         notice = Notice(self._source, "", message, "answers" if loses_answers else "")
         self._remarks.setdefault(notice, []).append(row.number)
 
@@ -91,10 +86,10 @@ class TableReader:
         """From rows above the header such as "Group | A" or "Group: A"."""
         header = self._layout.header
         titles = (row for row in self._table.rows if row.number <= header.number and row != header)
-        return claims_from([found for row in titles if (found := title_field(row))])
+        return claims_from(list(filter(None, map(title_field, titles))))
 
     def _wide(self, row: Row) -> list[tuple[str, Cell]]:
-        return [(label, row[column]) for column, label in self._layout.wide.items()]
+        return [(part, row[column]) for column, part in self._layout.wide.items()]
 
     def _long(self, row: Row, columns: LongColumns) -> list[tuple[str, Cell]]:
         text, answer = row[columns.part].text, row[columns.answer]
@@ -102,17 +97,18 @@ class TableReader:
             extra = len(row.cells) - max(2, len(self._layout.header.cells))
             answer = Cell(self._table.separator.join(row.texts[columns.answer : columns.answer + extra + 1]))
         if columns.name is not None and row[columns.name].text:
-            label = self._parts.on_own_sheet(text, row[columns.name].text)
+            part = self._parts.on_own_sheet(text, row[columns.name].text)
             text = f"{text} {row[columns.name].text}"
         elif columns.problem is not None and not self._parts.find(text):
             problem = row[columns.problem].text
-            label = self._parts.find(f"{problem}.{text}") or self._parts.find(f"{problem}{text}")
+            part = self._parts.find(f"{problem}.{text}") or self._parts.find(f"{problem}{text}")
         else:
-            label = self._parts.find_loosely(text)
-        if not label and answer.text:
-            advice = self._parts.advice(text) if len(self._remarks) < MAX_ALIKE else ""  # The rest are summarised.
-            self._remark(row, f"Not used: {quoted(text)} is no part of this exam. {advice}", loses_answers=True)
-        return [(label, answer)] if label else []
+            part = self._parts.find_loosely(text)
+        if not part and answer.text:
+            is_shown = len(self._remarks) < MAX_ALIKE  # The rest are only counted, and finding advice is slow.
+            advice = self._parts.advice(text) if is_shown else NO_MESSAGE
+            self._remark(row, Noticed.NO_SUCH_PART(text=text, advice=advice), loses_answers=True)
+        return [(part, answer)] if part else []
 
     def _column_notices(self) -> list[Notice]:
         header, understood = self._layout.header, self._layout.understood
@@ -122,27 +118,26 @@ class TableReader:
                 for column, cell in enumerate(row.cells):
                     if cell.text and column not in understood:
                         filled.setdefault(column, row)
-        messages = {}
+        notices = []
         for column, row in sorted(filled.items()):
-            if text := header[column].text:
-                advice = "" if self._layout.long else f" {self._parts.advice(text)}"
-                messages[column] = f"Not used: {quoted(text)} is no part of this exam.{advice}"
-            else:
-                messages[column] = f"Not used: it has no header. Row {row.number} has {quoted(row[column].text)}."
-        first_column: dict[str, int] = {}
-        for column, label in self._layout.wide.items():
-            if (first := first_column.setdefault(label, column)) != column:
-                messages[column] = (
-                    f"Part {label} is in column {column_name(first)} too. Where the two differ, it is held for review."
+            title, place = header[column].text, f"column {column_name(column)}"
+            if not title:
+                notices.append(
+                    Notice(self._source, place, Noticed.UNHEADED_COLUMN(row=row.number, text=row[column].text))
                 )
-        titles = {column: header[column].text for column in filled}
-        lost = {column for column, text in titles.items() if self._parts.resembles(text) or _ADJUSTS.search(text)}
-        for column in (column for column, text in titles.items() if _ADJUSTS.search(text)):
-            messages[column] = f"Not used: {quoted(titles[column])}. Adjust totals in the review sheet."
-        return [
-            Notice(self._source, f"column {column_name(column)}", text, "answers" if column in lost else "")
-            for column, text in messages.items()
-        ]
+            elif _ADJUSTS.search(title):
+                notices.append(Notice(self._source, place, Noticed.ADJUSTING_COLUMN(text=title), "answers"))
+            else:
+                message = Noticed.NO_SUCH_PART(
+                    text=title, advice="" if self._layout.long else self._parts.advice(title)
+                )
+                notices.append(Notice(self._source, place, message, "answers" if self._parts.resembles(title) else ""))
+        first_column: dict[str, int] = {}
+        for column, part in self._layout.wide.items():
+            if (first := first_column.setdefault(part, column)) != column:
+                message = Noticed.DOUBLED_COLUMN(label=self._parts.labels[part], column=column_name(first))
+                notices.append(Notice(self._source, f"column {column_name(column)}", message))
+        return notices
 
 
 def _answer(cell: Cell) -> str:
@@ -150,12 +145,12 @@ def _answer(cell: Cell) -> str:
     return re.sub(r"^(-?[1-9]\d{0,2}\.\d{3})(%?)$", r"\g<1>0\2", cell.text) if cell.kind == "number" else cell.text
 
 
-def _doubt(cell: Cell) -> str:
+def _doubt(cell: Cell) -> Message:
     if cell.kind == "date" or _DATE.fullmatch(cell.text):
-        return f"A spreadsheet seems to have turned this answer into a date or time, {quoted(cell.text)}."
+        return Doubt.MADE_A_DATE(text=cell.text)
     if cell.kind == "error" or _ERROR.fullmatch(cell.text):
-        return f"A spreadsheet took this answer for a formula and has no value for it: {quoted(cell.text)}."
-    return ""
+        return Doubt.MADE_A_FORMULA(text=cell.text)
+    return NO_MESSAGE
 
 
 def _span(rows: Sequence[int]) -> str:

@@ -3,10 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
-from reliexam.errors import quoted
-from reliexam.intake.found import Draft, FileContents
 from reliexam.intake.labels import LABEL, PartFinder
-from reliexam.intake.owners import GroupFinder, Owner, claims_from
+from reliexam.intake.owners import Draft, FileContents, GroupFinder, Owner, claims_from
+from reliexam.messages import Message, Noticed
 from reliexam.record.submissions import Notice
 from reliexam.tables.grid import MAX_ROWS, refuse_past, trimmed
 from reliexam.tables.headers import Role, role_of
@@ -28,13 +27,13 @@ _SIGN_OFF = re.compile(r"--$|(?:thanks|thank you|(?:best |kind )?regards|sincere
 class _AnswerLines:
     line: int
     head: str
-    label: str | None
-    """None where the head is no part of the exam."""
+    part: str | None
+    """Its full name. None where the head is no part of the exam."""
     lines: list[str]
 
 
 @dataclass
-class _Block:
+class _Stretch:
     """One group's stretch of the file."""
 
     identity: list[tuple[Role, str]] = field(default_factory=list)
@@ -42,8 +41,11 @@ class _Block:
 
 
 def has_answer_lines(text: str, parts: PartFinder) -> bool:
-    lines = (_plain(line) for line in text.split("\n", 500)[:500])
-    return any(_HEADING.fullmatch(line) or ((entry := _start(0, line, parts, None)) and entry.label) for line in lines)
+    for line in map(_plain, text.split("\n", 500)[:500]):
+        entry = _start(0, line, parts, None)
+        if _HEADING.fullmatch(line) or (entry and entry.part):
+            return True
+    return False
 
 
 def read_lines(text: str, source: str, parts: PartFinder, groups: GroupFinder, by_name: Owner) -> FileContents:
@@ -61,16 +63,16 @@ def read_lines(text: str, source: str, parts: PartFinder, groups: GroupFinder, b
             notices.append(Notice(source, place, owner.remark))
         draft = Draft()
         for entry in block.entries:
-            if entry.label:
-                draft.add(entry.label, "\n".join(entry.lines).strip())
+            if entry.part:
+                draft.add(entry.part, "\n".join(entry.lines).strip())
         submissions.append(owner.submission(draft, f"{source}, {place}" if place else source))
     return FileContents(tuple(submissions), tuple(notices))
 
 
-def _why_unused(entry: _AnswerLines, parts: PartFinder) -> str:
+def _why_unused(entry: _AnswerLines, parts: PartFinder) -> Message:
     if entry.head:
-        return f"Not used: {quoted(entry.head)} is no part of this exam. {parts.advice(entry.head)}"
-    return f"Not used: {quoted(' '.join(entry.lines).strip())} belongs to no part."
+        return Noticed.NO_SUCH_PART(text=entry.head, advice=parts.advice(entry.head))
+    return Noticed.LOOSE_TEXT(text=" ".join(entry.lines).strip()[:100])
 
 
 def _plain(line: str) -> str:
@@ -80,8 +82,8 @@ def _plain(line: str) -> str:
     return bare if LABEL.match(bare) and _KEYED.fullmatch(bare) else line
 
 
-def _blocks(text: str, parts: PartFinder) -> tuple[list[_Block], list[_AnswerLines]]:
-    blocks = [_Block()]
+def _blocks(text: str, parts: PartFinder) -> tuple[list[_Stretch], list[_AnswerLines]]:
+    blocks = [_Stretch()]
     unused: list[_AnswerLines] = []
     current: _AnswerLines | None = None
     problem = ""
@@ -89,19 +91,21 @@ def _blocks(text: str, parts: PartFinder) -> tuple[list[_Block], list[_AnswerLin
         block = blocks[-1]
         if identity := _identity(line, parts):
             if block.entries and identity[0] in dict(block.identity):
-                blocks.append(_Block())
+                blocks.append(_Stretch())
             blocks[-1].identity.append(identity)
             current = None
         elif heading := _HEADING.fullmatch(line):
             problem, current = heading[1], None
         elif entry := _start(number, line, parts, current) or _lettered(number, line, problem, parts):
-            (block.entries if entry.label else unused).append(current := entry)
+            current = entry
+            (block.entries if entry.part else unused).append(entry)
         elif _RULE.fullmatch(line):
             continue
         elif current and not _SIGN_OFF.match(line):
             current.lines.append(line)
-        elif line and (block.entries or problem or re.search("[:=]", line) or LABEL.match(line)):  # else a title
-            unused.append(current := _AnswerLines(number, "", None, [line]))
+        elif line and (block.entries or problem or re.search("[:=]", line) or LABEL.match(line)):
+            current = _AnswerLines(number, "", None, [line])  # Any other line is a title.
+            unused.append(current)
     return [block for block in blocks if block.entries], unused
 
 
@@ -126,9 +130,9 @@ def _start(number: int, line: str, parts: PartFinder, current: _AnswerLines | No
         return None
     entry = _AnswerLines(number, label[0], parts.find(label[0]), [line[after.end() :]])
     # "2a -3a 0" may be the next row of a matrix, and "2b + 1" the rest of a formula.
-    is_doubtful = after[0].strip() in ("", "-") or not entry.label
-    if is_doubtful and (not entry.label or (current and _is_unfinished(current)) or line[after.end() :][:2] == "+ "):
-        return None if current or not entry.label else entry
+    is_doubtful = after[0].strip() in ("", "-") or not entry.part
+    if is_doubtful and (not entry.part or (current and _is_unfinished(current)) or line[after.end() :][:2] == "+ "):
+        return None if current or not entry.part else entry
     return entry
 
 

@@ -1,10 +1,13 @@
 """Finding the part that a header or a line of text names."""
 
 import re
+import string
 import unicodedata
 from collections.abc import Mapping
 
-from reliexam.errors import did_you_mean
+from reliexam.errors import nearest
+from reliexam.exam.paper import problem_of
+from reliexam.messages import Message, Noticed
 from reliexam.tables.headers import squeezed
 
 _PREFIX = r"(?:answer\s*(?:to|for)?\s*)?(?:question|problem|exercise|part|task|ans|q|p)?[\s.#_]{0,3}"
@@ -21,35 +24,38 @@ _FULL_NAME = re.compile(r"[\w-]+\.[a-z_]\w{2,}")
 
 
 class PartFinder:
-    def __init__(self, parts: Mapping[str, str]) -> None:
-        self.parts = parts
-        self._by_name = {name.casefold(): label for label, name in parts.items()}
-        self._by_squeezed = _unique([(squeezed(name), label) for label, name in parts.items()])
-        self._short = {label: squeezed(name.rpartition(".")[2]) for label, name in parts.items()}
-        self._by_short = _unique([(short, label) for label, short in self._short.items()])
-        self._only_part = _unique([(_problem(label), label) for label in parts])
+    """It is given each part's full name by its label, and it finds full names."""
+
+    def __init__(self, names: Mapping[str, str]) -> None:
+        self._names, self.labels = names, {name: label for label, name in names.items()}
+        self._by_folded = {name.casefold(): name for name in self.labels}
+        self._by_squeezed = _unique([(squeezed(name), name) for name in self.labels])
+        self._short = {name: squeezed(name.rpartition(".")[2]) for name in self.labels}
+        self._by_short = _unique([(short, name) for name, short in self._short.items()])
+        self._only_part = _unique([(label.rstrip(string.ascii_lowercase), name) for label, name in names.items()])
 
     def named(self, text: str) -> str | None:
-        """The label of the one part whose full name, such as life.shape, is in the text."""
-        names = (word.strip(".-") for word in re.findall(r"[\w.-]+", text[:300].casefold()))
-        labels = {self._by_name[name] for name in names if name in self._by_name}
-        return labels.pop() if len(labels) == 1 else None
+        """The one part whose full name, such as life.shape, is in the text."""
+        words = (word.strip(".-") for word in re.findall(r"[\w.-]+", text[:300].casefold()))
+        names = {self._by_folded[word] for word in words if word in self._by_folded}
+        return names.pop() if len(names) == 1 else None
 
     def find(self, text: str) -> str | None:
-        """A part's label. A full name outranks a label beside it, because labels move when an exam is reordered."""
+        """A full name outranks a label beside it, because labels move when an exam is reordered."""
         text = unicodedata.normalize("NFKC", text[:300]).strip()
         if match := LABEL.match(text):
             label = f"{int(match['number'])}{match['bracketed'] or match['joined'] or match['spaced']}".lower()
             rest = text[match.end() :]
-            if named := self._by_name.get(rest.strip(" -–—:()[]").casefold()):
+            if named := self._by_folded.get(rest.strip(" -–—:()[]").casefold()):
                 return named
-            if label not in self.parts or _FULL_NAME.fullmatch(rest.strip()):
+            if label not in self._names or _FULL_NAME.fullmatch(rest.strip()):
                 return None
-            others = {short for each, short in self._short.items() if _problem(each) == _problem(label)}
-            return None if squeezed(rest) in others - {self._short[label]} else label
+            name = self._names[label]
+            siblings = {short for each, short in self._short.items() if problem_of(each) == problem_of(name)}
+            return None if squeezed(rest) in siblings - {self._short[name]} else name
         if match := PROBLEM.match(text):
             return self._only_part.get(str(int(match["number"])))
-        first = self._by_name.get(re.split(r"[\s:(\[]", text.casefold())[0])
+        first = self._by_folded.get(re.split(r"[\s:(\[]", text.casefold())[0])
         return first or self._by_squeezed.get(squeezed(text))
 
     def find_loosely(self, text: str) -> str | None:
@@ -58,7 +64,7 @@ class PartFinder:
 
     def on_own_sheet(self, label: str, name: str) -> str | None:
         """From a row of an answer sheet, whose label may be an earlier build's. Release 1.0 printed short names."""
-        if found := self._by_name.get(name.casefold()) or self.named(name):
+        if found := self._by_folded.get(name.casefold()) or self.named(name):
             return found
         if _FULL_NAME.fullmatch(name):
             return None
@@ -70,15 +76,11 @@ class PartFinder:
         """Whether a heading that names no part looks meant to."""
         if LABEL.match(text) or PROBLEM.match(text) or squeezed(text) in self._short.values():
             return True
-        return self.advice(text).startswith("Did")
+        return bool(nearest(text[:100], self.labels))
 
-    def advice(self, text: str) -> str:
-        offer = did_you_mean(text[:100], self.parts.values())
-        return offer if offer.startswith("Did") else f"The parts are {', '.join(self.parts)}."
-
-
-def _problem(label: str) -> str:
-    return label.rstrip("abcdefghijklmnopqrstuvwxyz")
+    def advice(self, text: str) -> Message:
+        meant = nearest(text[:100], self.labels)
+        return Noticed.NEAREST_PART(name=meant) if meant else Noticed.ALL_PARTS(labels=list(self._names))
 
 
 def _unique(pairs: list[tuple[str, str]]) -> dict[str, str]:

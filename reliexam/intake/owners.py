@@ -1,22 +1,56 @@
-"""Finding the group that a submission belongs to. A doubtful match is no match: it would cost another group marks."""
+"""A submission while it is being read, and whose it is. A doubtful match would cost another group marks."""
 
 import functools
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
 
-from reliexam.errors import quoted
 from reliexam.exam.roster import Roster, Student
 from reliexam.files import safe_name
-from reliexam.intake.found import Draft
 from reliexam.intake.lms_uploads import LmsUpload
-from reliexam.record.submissions import Submission
+from reliexam.messages import NO_MESSAGE, Doubt, Message, Noticed, Whose, sentences
+from reliexam.record.submissions import Notice, Submission
 from reliexam.tables.headers import Role, role_of, words
 
-Kind = Literal["group", "id", "email", "name"]
+
+@dataclass(frozen=True)
+class FileContents:
+    submissions: tuple[Submission, ...] = ()
+    notices: tuple[Notice, ...] = ()
+    failure: str = ""
+    """Why none of it could be read."""
+    is_review_sheet: bool = False
+
+    @classmethod
+    def joined(cls, intakes: Iterable["FileContents"]) -> "FileContents":
+        parts = list(intakes)
+        return cls(
+            tuple(each for part in parts for each in part.submissions),
+            tuple(each for part in parts for each in part.notices),
+        )
+
+
+class Draft:
+    """A submission's answers, by full name, while they are being gathered."""
+
+    def __init__(self, editions: tuple[str, ...] = ()) -> None:
+        self.editions = editions
+        self.answers: dict[str, str] = {}
+        self.flagged: dict[str, Message] = {}
+
+    def add(self, part: str, text: str, doubt: Message = NO_MESSAGE) -> None:
+        earlier = self.answers.get(part, "")
+        self.answers[part] = earlier or text
+        if earlier and text and text != earlier:
+            self.flagged[part] = Doubt.TWO_ANSWERS(one=earlier, other=text)
+        elif doubt:
+            self.flagged.setdefault(part, doubt)
+
+
+ClaimKind = Literal["group", "id", "email", "name"]
 
 _WORDS = {"group": "group", "id": "ID", "email": "email", "name": "name"}
 _FILE_NOISE = re.compile(r"answer[ _-]?sheet|answers?|submission|solutions?|filled(?:[ _-]in)?|\bcopy(?: of)?|\(\d+\)")
@@ -26,16 +60,16 @@ _FILE_NOISE = re.compile(r"answer[ _-]?sheet|answers?|submission|solutions?|fill
 class Claim:
     """One thing that a submission says about whose it is."""
 
-    kind: Kind
+    kind: ClaimKind
     text: str
 
 
 @dataclass(frozen=True)
 class Owner:
     group: str | None
-    remark: str = ""
+    remark: Message = NO_MESSAGE
     """What was overlooked or guessed in finding the group."""
-    doubt: str = ""
+    doubt: Message = NO_MESSAGE
     """Why there is no group, or why it may be another."""
     person: str = ""
     claimed: str = ""
@@ -127,7 +161,7 @@ class GroupFinder:
 
     def find(self, claims: Sequence[Claim]) -> Owner:
         if not claims:
-            return Owner(None, doubt="there is no group, ID, email or name.")
+            return Owner(None, doubt=Whose.NOBODY_NAMED())
         students = {claim: self._students(claim, alone=len(claims) == 1) for claim in claims}
         matches = {claim: {each.group for each in found} for claim, found in students.items()}
         firm = [groups for claim, groups in matches.items() if groups and claim.kind != "name"]
@@ -137,15 +171,15 @@ class GroupFinder:
             candidates = candidates.intersection(*named)
         claimed = " ".join(sorted(f"{claim.kind}: {claim.text}" for claim in claims))
         if len(candidates) != 1:
-            return Owner(None, doubt=f"{_account(matches)}.", claimed=claimed)
+            return Owner(None, doubt=_account(matches), claimed=claimed)
         (group,) = candidates
         odd = {claim: groups for claim, groups in matches.items() if group not in groups and self._known[claim.kind]}
         unknown = {claim: groups for claim, groups in odd.items() if not groups and claim.kind != "name"}
         against = {claim: groups for claim, groups in odd.items() if groups}
         return Owner(
             group,
-            f"Taken as the answers of group {quoted(group)}, although {_account(unknown)}." if unknown else "",
-            f"{_account(against)}." if against else "",
+            Noticed.GROUP_ASSUMED(group=group, claims=_account(unknown)) if unknown else NO_MESSAGE,
+            _account(against),
             self._person(students, group),
             claimed,
         )
@@ -161,8 +195,8 @@ class GroupFinder:
 
     def uploader(self, upload: LmsUpload) -> Owner:
         """The student or group that an LMS names. With no group if the roster has none such, or several."""
-        by_name = [found for name in upload.names if (found := self._in_file_names.get("".join(words(name))))]
-        found = by_name[0] if by_name else set()
+        by_name = (self._in_file_names.get("".join(words(name))) for name in upload.names)
+        found = next(filter(None, by_name), set())
         by_id = {each for each in self._login.get(upload.canvas_id) if ("ID", upload.canvas_id) in each.columns}
         if by_id and (found or self._roster.source == "canvas"):
             found = by_id
@@ -194,35 +228,38 @@ class GroupFinder:
             return Owner(self._by_file[name])
         bare = _FILE_NOISE.sub("", name.lower()).strip(" _-.")
         for text in (name, bare):
-            students = {(claim := Claim("group", text)): self._students(claim, alone=True)}
+            claim = Claim("group", text)
+            students = {claim: self._students(claim, alone=True)}
             if len(groups := {each.group for each in students[claim]}) == 1:
                 (group,) = groups
                 guessed = text != name and text.isdigit()  # "answers 2" may only be the second file
-                remark = f"Taken from the file's name to be group {quoted(group)}." if guessed else ""
+                remark = Noticed.GROUP_FROM_FILE_NAME(group=group) if guessed else NO_MESSAGE
                 return Owner(group, remark, person=self._person(students, group))
         return Owner(None)
 
     def from_path(self, names: Sequence[str]) -> Owner:
         """From a file's name and its folders'. "3/1.txt" may be problem 1 of group 3, or group 1 of section 3."""
-        owners = [owner for name in reversed(names) if (owner := self.from_name(name)).group]
+        owners = [owner for owner in map(self.from_name, reversed(names)) if owner.group]
         owners = [owner for owner in owners if not owner.remark] or owners
-        if len(groups := sorted({quoted(owner.group or "") for owner in owners})) > 1:
-            return Owner(None, doubt=f"its path names groups {' and '.join(groups)}.")
+        if len(groups := sorted({owner.group or "" for owner in owners})) > 1:
+            return Owner(None, doubt=Whose.PATH_NAMES_SEVERAL(groups=groups))
         return owners[0] if owners else Owner(None)
 
     def settle(self, claims: Sequence[Claim], by_name: Owner) -> Owner:
         """For a file that holds one submission: what it says inside outranks what it is called."""
         if not claims:
-            return by_name if by_name.group or by_name.doubt else replace(by_name, doubt="no group is named.")
+            return by_name if by_name.group or by_name.doubt else replace(by_name, doubt=Whose.NO_GROUP_NAMED())
         owner = self.find(claims)
         if owner.group and by_name.group not in (None, owner.group) and not by_name.remark:
-            return replace(owner, doubt=f"the file is named after group {quoted(by_name.group or '')}.")
+            return replace(owner, doubt=Whose.FILE_NAMED_OTHERWISE(group=by_name.group))
         return replace(owner, person=owner.person or by_name.person)
 
 
-def _account(matches: Mapping[Claim, set[str]]) -> str:
-    return ", and ".join(
-        f"the {_WORDS[claim.kind]} {quoted(claim.text)} "
-        + (f"points to group {' or '.join(map(quoted, sorted(groups)[:5]))}" if groups else "is not on the roster")
-        for claim, groups in matches.items()
-    )
+def _account(matches: Mapping[Claim, set[str]]) -> Message:
+    said = []
+    for claim, groups in matches.items():
+        if groups:
+            said.append(Whose.POINTS_TO(claim=_WORDS[claim.kind], text=claim.text, groups=sorted(groups)[:5]))
+        else:
+            said.append(Whose.UNKNOWN(claim=_WORDS[claim.kind], text=claim.text))
+    return sentences(*said)

@@ -8,20 +8,20 @@ from pathlib import Path, PurePosixPath
 
 from reliexam.decoding import decode
 from reliexam.errors import InputError, quoted
-from reliexam.exam.editions import read_edition_code
+from reliexam.exam.paper import read_edition_code
 from reliexam.exam.roster import Roster
 from reliexam.files import read_bytes
 from reliexam.intake.bundles import Bundle, BundledFile, as_bundle
-from reliexam.intake.found import FileContents
 from reliexam.intake.from_quiz import QuizReader, is_report
 from reliexam.intake.from_table import TableReader
 from reliexam.intake.from_text import has_answer_lines, read_lines
 from reliexam.intake.labels import PartFinder
 from reliexam.intake.lms_uploads import LmsUpload, as_text, from_receipt, upload_of
-from reliexam.intake.owners import GroupFinder, Owner
+from reliexam.intake.owners import FileContents, GroupFinder, Owner
 from reliexam.intake.review_sheet.columns import header_columns
 from reliexam.intake.scans import is_scan
 from reliexam.intake.table_layout import find_layout, sections, why_no_layout
+from reliexam.messages import Noticed, Whose
 from reliexam.papers.answer_sheets import EDITIONS_HEADER
 from reliexam.record.submissions import Notice, Submission, fewer
 from reliexam.tables import Table
@@ -30,7 +30,7 @@ from reliexam.tables.reading import SUFFIXES, parse_tables, plain_text
 
 
 class FileReader:
-    """`parts` has each part's name, such as life.shape, by its label. The submissions are by label."""
+    """`parts` has each part's name, such as life.shape, by its label."""
 
     def __init__(
         self, roster: Roster, parts: Mapping[str, str], takes_scans: bool = False, quiz: QuizReader | None = None
@@ -51,12 +51,10 @@ class FileReader:
             return replace(intake, notices=tuple(fewer(intake.notices)))
         with archive:
             try:
-                found = [
-                    self._member(
-                        replace(each, names=(*folders, path.name, *each.names)), "/".join([str(path), *each.names])
-                    )
-                    for each in Bundle(archive, str(path)).members()
-                ]
+                found = []
+                for each in Bundle(archive, str(path)).members():
+                    source = "/".join([str(path), *each.names])
+                    found.append(self._member(replace(each, names=(*folders, path.name, *each.names)), source))
             except InputError as error:
                 return _failed(error, str(path), "")
         intake = FileContents.joined(found)
@@ -71,7 +69,7 @@ class FileReader:
             return FileContents()  # Brightspace's list of the files
         owner = self._owner(upload, member)
         if self.takes_scans and is_scan(name, b""):
-            return FileContents((), (Notice(source, "", "Not used: unpack the zip, and name its folder.", "answers"),))
+            return FileContents((), (Notice(source, "", Noticed.ZIPPED_SCAN(), "answers"),))
         try:
             data = member.read()
             if upload and name.lower().endswith((".html", ".htm")):
@@ -115,9 +113,7 @@ class FileReader:
             intake = self._tables(parse_tables(data, source), source, owner)
         odd = (text for each in intake.submissions for text in each.answers.values() if not text.isascii())
         if decoded and decoded.guess and (example := next(odd, None)):
-            said = (
-                f"It is not Unicode and was read as {decoded.guess}. If {quoted(example)} is wrong, save it as UTF-8."
-            )
+            said = Noticed.GUESSED_ENCODING(encoding=decoded.guess, example=example)
             return replace(intake, notices=(Notice(source, "", said), *intake.notices))
         return intake
 
@@ -144,32 +140,30 @@ class FileReader:
         found = [section for table in tables for section in sections(table, self._parts)]
         if not any(layout for _, layout in found):
             raise InputError(f"{source} {why_no_layout(tables[0]) if tables else 'is empty.'}")
-        intakes: list[FileContents] = []
+        contents: list[FileContents] = []
         for table, layout in found:
             where = f"{source}, sheet {quoted(table.sheet)}" if len(tables) > 1 else source
             place = f"from row {table.rows[0].number}" if len(found) > len(tables) else ""
             if not layout:
-                message = f"Not used: the sheet {why_no_layout(table)}"
-                intakes.append(
-                    FileContents((), (Notice(where, place, message, "maybe answers", _sole_group(intakes)),))
-                )
+                notice = Notice(where, place, Noticed.NO_HEADER(), "maybe answers", _sole_group(contents))
+                contents.append(FileContents((), (notice,)))
                 continue
             intake = TableReader(table, layout, where, self._parts, self._groups).read(owner)
             if table.hidden:
-                message = "Not used: the sheet is hidden. Unhide it to have it marked."
+                message = Noticed.HIDDEN_SHEET()
                 is_filled = any(each.answered for each in intake.submissions)
                 intake = FileContents((), (Notice(where, place, message, "answers" if is_filled else ""),))
             elif not intake.submissions and not intake.notices:
-                intake = FileContents((), (Notice(where, "", "Not used: it has no answers."),))
-            intakes.append(intake)
-        joined = FileContents.joined(intakes)
+                intake = FileContents((), (Notice(where, "", Noticed.EMPTY_SHEET()),))
+            contents.append(intake)
+        joined = FileContents.joined(contents)
         dated = (replace(each, editions=each.editions or editions.get(each.group, ())) for each in joined.submissions)
         return replace(joined, submissions=tuple(dated))
 
 
-def _sole_group(intakes: Sequence[FileContents]) -> str:
+def _sole_group(contents: Sequence[FileContents]) -> str:
     """Whose workbook this is, if the sheets so far have one group's answers. Its other sheets are their working."""
-    groups = {each.group for intake in intakes for each in intake.submissions}
+    groups = {each.group for intake in contents for each in intake.submissions}
     return groups.pop() if len(groups) == 1 else ""
 
 
@@ -177,7 +171,7 @@ def _uploaded(submission: Submission, upload: LmsUpload, uploader: Owner) -> Sub
     """The LMS knows better than the file who handed it in, and when."""
     doubt = submission.doubt
     if uploader.group and submission.group not in ("", uploader.group):
-        doubt = f"it was uploaded by {quoted(upload.names[0])}, of group {quoted(uploader.group)}."
+        doubt = Whose.UPLOADED_BY(name=upload.names[0], group=uploader.group)
     time: datetime | None = upload.time or submission.time
     person, key = uploader.person or submission.person, f"{submission.key} {upload.names[0]}"
     return replace(submission, doubt=doubt, person=person, time=time, serial=upload.serial, key=key)
@@ -186,7 +180,7 @@ def _uploaded(submission: Submission, upload: LmsUpload, uploader: Owner) -> Sub
 def _failed(error: InputError, source: str, group: str) -> FileContents:
     """A spreadsheet was surely meant to hold answers. Anything else may be their working, or nobody's."""
     is_meant = source.lower().endswith((*SUFFIXES, ".zip"))
-    message = f"Not used: {str(error).replace(source, 'the file', 1)}"
+    message = Noticed.FILE_NOT_USED(cause=str(error).replace(source, "the file", 1))
     return FileContents(
         (), (Notice(source, "", message, "answers" if is_meant else "maybe answers", group),), str(error)
     )

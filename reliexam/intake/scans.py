@@ -1,4 +1,4 @@
-"""Taking piles of scanned pages into the record, page by page, so that a run which is stopped loses nothing."""
+"""Taking files of scanned pages into the record, page by page, so that a run which is stopped loses nothing."""
 
 import functools
 import io
@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from reliexam.answer_keys.prints import has_prints
-from reliexam.errors import InputError
-from reliexam.files import digest, file_digest, real_path, relative_name
+from reliexam.files import digest, file_digest, found_at, real_path, relative_name
 from reliexam.intake.bundles import files_in
 from reliexam.papers.manifest import ALL_PAPERS, EXTRA_SHEET, HANDOUTS, LARGE_PRINT
 from reliexam.record.entries import PageRead, ScanFile, ScanFileWithdrawn
 from reliexam.record.store import Record
-from reliexam.scripts.holds import IGNORE, Hold
+from reliexam.scripts.holds import Hold, Holds
+from reliexam.scripts.replay import Entries
 from reliexam.scripts.scanned_pages import ScanFiles
 from reliexam.workers import Workers
 
@@ -46,60 +46,58 @@ def scans_among(folder: Path, paths: Iterable[Path]) -> list[Path]:
 
 def withdraw_scans(record: Record, path: Path) -> str:
     """What was withdrawn, or nothing. Where a name has been used again, it means the file that has it now."""
-    piles, real, now = ScanFiles(record), real_path(path), file_digest(path)
-    named = [each for each in piles.counted.values() if real_path(record.folder / each.name).is_relative_to(real)]
+    counted, real, now = ScanFiles(record).counted.values(), real_path(path), file_digest(path)
+    named = [each for each in counted if real_path(record.folder / each.name).is_relative_to(real)]
+    gone = [each for each in counted if each.digest == now] or named
     with record.transaction():
-        gone = [
+        for each in gone:
             record.add(ScanFileWithdrawn(each.id))
-            for each in [e for e in piles.counted.values() if e.digest == now] or named
-        ]
-    pages = sum(piles.counted[each.pile].pages for each in gone)
-    return f"{path} is withdrawn, with its {pages} scanned pages." if gone else ""
+    return f"{path} is withdrawn, with its {sum(each.pages for each in gone)} scanned pages." if gone else ""
 
 
 def take_scans(record: Record, paths: Sequence[Path], jobs: int | None, progress: bool) -> list[str]:
     """These files, and the rest of any whose reading was stopped. It returns notices."""
-    piles, notices = ScanFiles(record), []
-    known = {each.digest: each for each in piles.counted.values()}
-    stopped = [(record.folder / each.name, each) for each in known.values() if piles.unread(each)]
-    files = {pile.id: path for path, pile in stopped if file_digest(path) == pile.digest}
+    files, notices = ScanFiles(record), []
+    known = {each.digest: each for each in files.counted.values()}
+    stopped = [(record.folder / each.name, each) for each in known.values() if files.unread(each)]
+    to_read = {file.id: path for path, file in stopped if file_digest(path) == file.digest}
     for path in paths:
         content, name = file_digest(path) or digest(str(path)), relative_name(path, record.folder)
         if content not in known:
-            known[content] = record.add(_pile(path, name, content))
+            known[content] = record.add(_scan_file(path, name, content))
         elif known[content].name != name:
-            notices.append(f"{path} is an exact copy of {piles.path(known[content])}, so its pages count once.")
-        files[known[content].id] = path
-    work = [(pile.id, place) for pile in known.values() if pile.id in files for place in piles.unread(pile)]
+            notices.append(f"{path} is an exact copy of {files.path(known[content])}, so its pages count once.")
+        to_read[known[content].id] = path
+    work = [(file.id, place) for file in known.values() if file.id in to_read for place in files.unread(file)]
     if work:
         from reliexam.scans.reading import read_page
 
         with Workers(jobs, progress, worthwhile=12) as workers:
-            pages = [(files[pile], place) for pile, place in work]
+            pages = [(to_read[file], place) for file, place in work]
             found = workers.map(functools.partial(read_page, record.folder), pages, "Reading pages")
-            for (pile, place), findings in zip(work, found, strict=True):
-                record.add(PageRead(pile, place, findings))
+            for (file, place), findings in zip(work, found, strict=True):
+                record.add(PageRead(file, place, findings))
     return notices
 
 
-def _pile(path: Path, name: str, content: str) -> ScanFile:
-    from reliexam.scans.scan_files import page_count
+def _scan_file(path: Path, name: str, content: str) -> ScanFile:
+    from reliexam.scans.scan_files import BadScan, page_count
 
     size = path.stat().st_size if path.is_file() else 0
     try:
         return ScanFile(name, content, size, page_count(path))
-    except InputError as error:
-        return ScanFile(name, content, size, 0, str(error))
+    except BadScan as error:
+        return ScanFile(name, content, size, 0, error.message)
 
 
-def unread_scans(piles: ScanFiles, folder: Path, watched: Iterable[Path]) -> Iterator[Hold]:
+def unread_scans(entries: Entries) -> Iterator[Hold]:
     """Those that have appeared in a folder that was named, or have taken the place of a file that was."""
-    if not piles.ever:
+    files, folder = entries.scan_files, entries.keys.folder
+    if not files.ever:
         return
-    known, contents = {(each.name, each.size) for each in piles.ever}, {each.digest for each in piles.ever}
-    named = [Path(piles.path(each)) for each in piles.counted.values()]
-    for path in dict.fromkeys(scans_among(folder, (each for each in (*watched, *named) if each.exists()))):
+    known, contents = {(each.name, each.size) for each in files.ever}, {each.digest for each in files.ever}
+    named = [*entries.files.choice.folders, *(each.name for each in files.counted.values())]
+    for path in dict.fromkeys(scans_among(folder, filter(Path.exists, (found_at(name, folder) for name in named)))):
         is_new = path.is_file() and (relative_name(path, folder), path.stat().st_size) not in known
         if is_new and (content := file_digest(path)) not in contents:
-            remedy = f"Name it, or type {IGNORE}."
-            yield Hold("new-file", (), f"{path} has not been read.", remedy, digest("scan", content), (IGNORE,))
+            yield Holds.NEW_SCAN((), digest("scan", content), path=path)

@@ -44,7 +44,7 @@ class Layout:
     time: int | None = None
     long: LongColumns | None = None
     wide: Mapping[int, str] = field(default_factory=dict)
-    """The label that each column of answers has."""
+    """The full name of the part that each column of answers is for."""
     ignored: frozenset[int] = frozenset()
     """What a form or an answer sheet adds, and which holds no answers."""
 
@@ -100,7 +100,7 @@ def title_field(row: Row) -> tuple[Role, str] | None:
 def _next_section(table: Table, layout: Layout, parts: PartFinder) -> int | None:
     header = layout.header
     titles = [] if layout.identity else [row for row in table.rows[:MAX_TITLE_ROWS] if row.number <= header.number]
-    roles = {found[0] for row in titles if (found := title_field(row))}
+    roles = {role for role, _ in filter(None, map(title_field, titles))}
     # Working out every row's layout would be slow, and another header has a word in common with this one.
     words = {text.casefold() for text in header.texts if text}
     for index, row in enumerate(table.rows):
@@ -131,9 +131,9 @@ def _layout(header: Row, parts: PartFinder) -> Layout | None:
         long = LongColumns(part, answer, None if problem == part else problem, column("quantity"))
         return Layout(header, identity, time, long, ignored=frozenset(ignored))
     taken = ignored | {at for _, at in identity}
-    free = {at: text for at, text in enumerate(header.texts) if text and at not in taken}
     find = parts.find_loosely if identity else parts.find
-    wide = {at: label for at, text in free.items() if (label := find(text))}
+    found = {at: find(text) for at, text in enumerate(header.texts) if text and at not in taken}
+    wide = {at: name for at, name in found.items() if name}
     return Layout(header, identity, time, wide=wide, ignored=frozenset(ignored)) if wide else None
 
 

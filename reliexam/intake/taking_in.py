@@ -6,18 +6,17 @@ from pathlib import Path
 
 from reliexam.answer_keys.sources import unbuilt_changes
 from reliexam.answer_keys.store import Keys
-from reliexam.files import digest, file_digest, found_at, real_path
+from reliexam.files import digest, file_digest, real_path
 from reliexam.intake.answer_files import AnswerFile, Mode, follow_renamings, take_files, unread_files, withdraw
+from reliexam.intake.review_sheet.edits import take_settlements
 from reliexam.intake.review_sheet.hand_marks import take_marks
 from reliexam.intake.review_sheet.reading import SavedTable, review_sheets, tables_in_results
-from reliexam.intake.review_sheet.settlements import take_settlements
-from reliexam.intake.review_sheet.stray_marks import stray_holds, take_strays
+from reliexam.intake.review_sheet.stray_marks import stray_holds, take_stray_marks
 from reliexam.intake.scans import unread_scans
-from reliexam.record.entries import Keep
+from reliexam.record.entries import Keep, Members
 from reliexam.record.store import Record
-from reliexam.scripts.holds import OK, TAKE, Hold
-from reliexam.scripts.roster_changes import members_of
-from reliexam.scripts.script import Counted
+from reliexam.scripts.collecting import Scripts, scripts_in
+from reliexam.scripts.holds import TAKE, Hold, Holds
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ class Request:
 
 @dataclass(frozen=True)
 class TakenIn:
-    counted: Counted
+    scripts: Scripts
     sheets: Sequence[SavedTable]
     """The tables that were looked at for marks."""
     holds: Sequence[Hold]
@@ -44,7 +43,7 @@ class TakenIn:
 
 def take_answers(record: Record, keys: Keys, request: Request) -> list[str]:
     """The first step of `take_in`. It returns what was withdrawn."""
-    record.add_if_new(members_of(keys.roster))
+    record.add_if_new(Members.of(keys.roster))
     follow_renamings(record, keys, [*(each.path for each in request.files), *request.withdraw])
     notices = list(withdraw(record, request.withdraw))
     afresh = {each.path for each in request.files} | set(request.folders)
@@ -59,23 +58,20 @@ def take_in(record: Record, keys: Keys, request: Request) -> TakenIn:
     unbuilt = list(_unbuilt_holds(keys))
     with record.transaction():
         notices = take_answers(record, keys, request)
-        counted, counted_at = Counted(record, keys), record.last_id
+        scripts, collected_at = scripts_in(record, keys), record.last_id
         sheets += _elsewhere(request.files, sheets)
         # A settled hold can change whose answers count, and so which answer a mark is for.
-        take_settlements(record, counted, review_sheets(sheets))
-        unread = list(unread_files(counted, keys))
-        if wanted := [file for file, hold in unread if not hold or counted.decisions.settled(hold.key) == TAKE]:
+        take_settlements(record, scripts, review_sheets(sheets))
+        unread, settled = list(unread_files(scripts)), scripts.seating.decisions.settled
+        if wanted := [file for file, hold in unread if not hold or settled(hold.key) == TAKE]:
             take_files(record, keys, wanted, mode="beside")
             sheets += _elsewhere(wanted, sheets)
-        if record.last_id != counted_at:
-            counted = Counted(record, keys)
-        notices += take_marks(record, counted, review_sheets(sheets))
-        take_strays(record, counted, sheets)
+        if record.last_id != collected_at:
+            scripts = scripts_in(record, keys)
+        notices += take_marks(record, scripts, review_sheets(sheets))
+        take_stray_marks(record, scripts, sheets)
         holds = [*unbuilt, *(hold for _, hold in unread if hold), *stray_holds(record, sheets), *_copy_holds(record)]
-        holds += unread_scans(
-            counted.piles, keys.folder, (found_at(e, keys.folder) for e in counted.files.counting.folders)
-        )
-        return TakenIn(counted, sheets, holds, notices)
+        return TakenIn(scripts, sheets, [*holds, *unread_scans(scripts.seating.entries)], notices)
 
 
 def _elsewhere(files: Sequence[AnswerFile], sheets: Sequence[SavedTable]) -> list[SavedTable]:
@@ -84,21 +80,18 @@ def _elsewhere(files: Sequence[AnswerFile], sheets: Sequence[SavedTable]) -> lis
     return [
         SavedTable.read(each.path)
         for each in files
-        if each.intake.is_review_sheet and real_path(each.path) not in known
+        if each.contents.is_review_sheet and real_path(each.path) not in known
     ]
 
 
 def _unbuilt_holds(keys: Keys) -> Iterator[Hold]:
     for change in unbuilt_changes(keys):
-        cause = f"{change.path} has changed since the exam was built ({change.what})."
-        remedy = f"Build again, or type {OK} if the change is not meant for this exam."
-        yield Hold(change.kind, change.groups, cause, remedy, digest(change.kind, file_digest(change.path)))
+        kind = Holds.ROSTER_CHANGED if change.is_roster else Holds.EXAM_FILE_CHANGED
+        yield kind(change.groups, digest(kind.name, file_digest(change.path)), path=change.path, changes=change.what)
 
 
 def _copy_holds(record: Record) -> Iterator[Hold]:
     """A service such as Dropbox keeps both versions of a file that two computers changed."""
     for path in sorted(record.path.parent.glob(f"*{record.path.stem}*{record.path.suffix}")):
         if path != record.path:
-            cause = f"{path} is a second copy of the record, and may have answers or marks that this one lacks."
-            remedy = f"Read again the files and review sheets of the computer that it came from, and then type {OK}."
-            yield Hold("second-record", (), cause, remedy, digest("copy", file_digest(path)))
+            yield Holds.SECOND_RECORD((), digest("copy", file_digest(path)), path=path)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone, tzinfo
 
 from reliexam.errors import InputError, quoted
+from reliexam.messages import Message, Noticed
 from reliexam.tables.grid import number_cell
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
@@ -25,7 +26,7 @@ _DATE = re.compile(
 @dataclass(frozen=True)
 class Times:
     by_row: Mapping[int, datetime]
-    remarks: tuple[str, ...] = ()
+    remarks: tuple[Message, ...] = ()
 
 
 def read_time(text: str, place: str, zone: tzinfo | None = None) -> datetime:
@@ -45,28 +46,23 @@ def read_time(text: str, place: str, zone: tzinfo | None = None) -> datetime:
 
 def read_times(texts: Mapping[int, str]) -> Times:
     """Times by row number. One without a zone is in this computer's."""
-    month_first, day_first = (
-        {row: moment for row, text in texts.items() if (moment := _moment(text, day_first=order))}
-        for order in (False, True)
-    )
-    remarks = []
-    unread = [row for row, text in texts.items() if text and row not in month_first and row not in day_first]
-    if unread:
-        remarks.append(
-            f"{len(unread)} of the times could not be read, such as {quoted(texts[unread[0]])} in row {unread[0]}, "
-            "so the order of the rows stands in for them. Write times as 2026-12-18 14:30."
-        )
+    month_first, day_first = _moments(texts, day_first=False), _moments(texts, day_first=True)
+    remarks: tuple[Message, ...] = ()
+    if unread := [row for row, text in texts.items() if text and row not in month_first and row not in day_first]:
+        remarks = (Noticed.UNREAD_TIMES(number=len(unread), example=texts[unread[0]], row=unread[0]),)
     if month_first == day_first or month_first.keys() > day_first.keys():
-        return Times(month_first, tuple(remarks))
+        return Times(month_first, remarks)
     if day_first.keys() > month_first.keys():
-        return Times(day_first, tuple(remarks))
-    example = quoted(next(text for row, text in texts.items() if month_first.get(row) != day_first.get(row)))
-    doubt = f"Dates such as {example} could have the day or the month first"
+        return Times(day_first, remarks)
+    example = next(text for row, text in texts.items() if month_first.get(row) != day_first.get(row))
     if sorted(month_first, key=month_first.__getitem__) == sorted(day_first, key=day_first.__getitem__):
-        remarks.append(f"{doubt}. They were read month first; this file's rows fall in the same order either way.")
-        return Times(month_first, tuple(remarks))
-    remarks.append(f"{doubt}, so the order of the rows was used instead. Write times as 2026-12-18 14:30.")
-    return Times({}, tuple(remarks))
+        return Times(month_first, (*remarks, Noticed.MONTH_FIRST(example=example)))
+    return Times({}, (*remarks, Noticed.UNCLEAR_DATES(example=example)))
+
+
+def _moments(texts: Mapping[int, str], *, day_first: bool) -> dict[int, datetime]:
+    moments = {row: _moment(text, day_first=day_first) for row, text in texts.items()}
+    return {row: moment for row, moment in moments.items() if moment}
 
 
 def _moment(text: str, *, day_first: bool) -> datetime | None:
@@ -84,10 +80,10 @@ def _moment(text: str, *, day_first: bool) -> datetime | None:
         year, month, day = third, first, second
     hour = int(clock["hour"] or 0)
     if clock["half"]:
-        hour = hour % 12 + 12 * (clock["half"] == "p")
+        hour = hour % 12 + (12 if clock["half"] == "p" else 0)
     try:
         moment = datetime(
-            int(year) + 2000 * (len(year) == 2),
+            int(f"20{year}" if len(year) == 2 else year),
             _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month),
             int(day),
             hour,

@@ -13,14 +13,14 @@ from reliexam.answer_keys.sources import Sources, read_sources, write_sources
 from reliexam.answer_keys.store import Keys, StoredKeys
 from reliexam.errors import InputError, did_you_mean
 from reliexam.exam.groups import draw_class, fairness_warnings
+from reliexam.exam.paper import Paper
 from reliexam.exam.plan import Exam
-from reliexam.exam.posed import pose_group
 from reliexam.exam.proofs import proofread
 from reliexam.exam.roster import Roster, RosterOptions
 from reliexam.exam.roster_reading import read_roster
 from reliexam.exam.unused import unused_warnings
 from reliexam.exam.variant import Variant
-from reliexam.files import locked, relative_name, safe_name
+from reliexam.files import NewerFormat, locked, relative_name, safe_name
 from reliexam.papers.manifest import FORMATS
 from reliexam.papers.publishing import publish
 from reliexam.workers import Workers
@@ -67,6 +67,7 @@ def build(
     """
     out = Path(out)
     formats = [formats] if isinstance(formats, str) else formats
+    large_print = [large_print] if isinstance(large_print, str) else large_print
     if unknown := [name for name in formats if name not in FORMATS]:
         raise InputError(f"there is no format '{unknown[0]}'. {did_you_mean(unknown[0], [*FORMATS, 'none'])}")
     warnings: list[str] = []
@@ -84,10 +85,7 @@ def build(
         old = None if redraw else old
         students = _roster(roster, variants, sources.options, old.roster if old else None, warnings)
         papers = list(dict.fromkeys([*students.groups, *had, *store.spare_names(spares)]))
-        large = [
-            students.paper_of(name, papers, "--large-print: ")
-            for name in ([large_print] if isinstance(large_print, str) else large_print)
-        ]
+        large = [students.paper_of(name, papers, "--large-print: ") for name in large_print]
         if store.was_built(out):
             _migrate(out)
         stored, changed = _kept(plan, old, out, trust, warnings) if old else ({}, set())
@@ -95,11 +93,11 @@ def build(
             warnings += rebuilding.rebuild_warnings(plan, students, old)
         drawn = draw_class(plan, papers, stored, changed, workers)
         warnings += fairness_warnings(plan, {group: drawn[group] for group in papers})
-        posed = (pose_group(plan, drawn[group]).values() for group in drawn)
-        proofs = proofread(plan, posed, formats)
+        written = {group: Paper.whole(group, plan, own) for group, own in drawn.items()}
+        proofs = proofread(plan, (paper.posed() for paper in written.values()), formats)
         warnings += proofs.warnings
         keys = Keys(out, with_attachments(plan, out, proofs.pictures), students, _file_stems(papers, old), drawn)
-        warnings += unused_warnings(plan, pose_group(plan, drawn[next(iter(students.groups))]).values())
+        warnings += unused_warnings(plan, written[papers[0]].posed())
         rendered = publish(keys, plan, formats, workers, warnings.append, large)
         write_sources(out, sources)
     groups = tuple(students.groups)
@@ -147,7 +145,7 @@ def _earlier_build(out: Path, redraw: bool) -> StoredKeys | None:
     try:
         return store.read_stored(out)
     except InputError as error:
-        if redraw and not isinstance(error, store.NewerFormat):
+        if redraw and not isinstance(error, NewerFormat):
             return None
         raise
 

@@ -50,23 +50,24 @@ def demo(
         write_csv(roster, _made_up_roster()[: 1 + PAPER_CLASS_SIZE if paper else None])
     if not exam.exists():
         init(folder)
-        write_atomic(exam, read_text(exam).replace("\nseed", '\nsitting = "paper"\nseed', int(paper)))
+        if paper:
+            write_atomic(exam, read_text(exam).replace("\nseed", '\nsitting = "paper"\nseed', 1))
     if paper != (read_exam_file(exam).sitting == "paper"):
         raise InputError(f"{folder} holds the demo {'without' if paper else 'with'} --paper. Name a new folder.")
     build(exam, folder, roster=roster, jobs=jobs, progress=progress)
-    stems = (keys := Keys.load(folder)).files
-    worked_key(folder, min(keys.roster.groups, key=stems.__getitem__))
+    keys = Keys.load(folder)
+    worked_key(folder, min(keys.roster.groups, key=keys.files.__getitem__))
     if paper:
         from reliexam.jobs.demo_pile import confirm, write_pile
 
         if not (pile := folder / PILE).exists():
-            written = write_pile(pile, Keys.load(folder), honest_answers)
+            written = write_pile(pile, keys, honest_answers)
             grade(folder, pile, feedback=(), jobs=jobs, progress=progress)
-            confirm(Keys.load(folder), dict(list(written.items())[: len(written) // 2]))
+            confirm(keys, dict(list(written.items())[: len(written) // 2]))
         return grade(folder, pile, jobs=jobs, progress=progress)
     if not answers.exists():
-        write_csv(answers, _class_answers(Keys.load(folder)))
-        _upload_drawings(Keys.load(folder))
+        write_csv(answers, _class_answers(keys))
+        _upload_drawings(keys)
     return grade(folder, answers, jobs=jobs, progress=progress)
 
 
@@ -119,8 +120,8 @@ def _upload_drawings(keys: Keys) -> None:
             for posed in keys.posed(groups[at - 1] if at % 3 == 2 else group):
                 for part in (each for each in posed.parts if each.kind.manual):
                     for figure in Texts(keys.exam, posed).solution(part).figures[:1]:
-                        file, pages = uploads.store(keys.folder, data := to_png(figure))
-                        edition = keys.editions(group)[problem := posed.plan.id]
+                        data, problem = to_png(figure), posed.plan.id
+                        (file, pages), edition = uploads.store(keys.folder, data), keys.editions(group)[problem]
                         record.add(Upload(group, problem, part.name, edition, file, pages, "drawing.png", len(data)))
 
 

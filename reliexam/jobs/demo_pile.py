@@ -14,21 +14,19 @@ from reliexam.auditing.scanner import scanned, torn, write_pdf
 from reliexam.exam.posed import Posed
 from reliexam.exam.texts import Texts
 from reliexam.grader.marks import Status
-from reliexam.grader.similarity.index import ClassKeys
 from reliexam.papers.manifest import HANDOUTS
-from reliexam.record.entries import BLANK, Decision, Scope
+from reliexam.record.entries import BLANK, DESK, Decision, Scope
 from reliexam.record.opening import open_record
 from reliexam.render.pdf import to_png
-from reliexam.results.marks import mark_script
-from reliexam.scripts.script import Counted
-from reliexam.web.desk.undo import DESK
+from reliexam.results.marks import mark_class
+from reliexam.scripts.collecting import scripts_in
 
-Student = Callable[[Sequence[Posed], random.Random], Mapping[str, str]]
+Writer = Callable[[Sequence[Posed], random.Random], Mapping[str, str]]
 Written = Mapping[str, Mapping[str, str]]
 """By group, and then by full name."""
 
 
-def write_pile(path: Path, keys: Keys, student: Student) -> Written:
+def write_pile(path: Path, keys: Keys, student: Writer) -> Written:
     """In the last paper, one page has lost all its corners, one goes through twice, and there is a blank back."""
     rng, groups = random.Random(keys.exam.file.seed), list(keys.roster.groups)
     written = {group: as_written(keys.posed(group), student(keys.posed(group), rng)) for group in groups}
@@ -49,12 +47,13 @@ def write_pile(path: Path, keys: Keys, student: Student) -> Written:
 def confirm(keys: Keys, written: Written) -> None:
     """Type what these groups wrote, wherever a marker would have to."""
     with open_record(keys) as record, record.transaction():
-        counted = Counted(record, keys)
+        marked = mark_class(scripts_in(record, keys)).by_seat
         for group, answers in written.items():
-            script = mark_script(keys, ClassKeys(keys.variants), group, counted.submissions.get(group))
-            for name in (each.part.full_name for each in script.marks.values() if each.status is Status.UNCONFIRMED):
-                about = counted.answer_digest(scope := Scope(name, group), as_handed_in=True)
-                record.add(Decision(scope, "answer", answers.get(name, BLANK), "the demo", DESK, about=about))
+            for name in (name for name, mark in marked[group].marks.items() if mark.status is Status.UNCONFIRMED):
+                about = marked[group].script.as_handed_in.answer_digest(name)
+                record.add(
+                    Decision(Scope(name, group), "answer", answers.get(name, BLANK), "the demo", DESK, about=about)
+                )
 
 
 def _filled_in(keys: Keys, group: str, answers: Mapping[str, str], rng: random.Random) -> list[Image.Image]:

@@ -1,7 +1,7 @@
 """Export a built exam's keys, or its grades, for a learning management system."""
 
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -9,19 +9,23 @@ from pathlib import Path
 from reliexam.answer_keys import store
 from reliexam.answer_keys.quizzes import keep_questions
 from reliexam.answer_keys.solver_check import Trust, reconciled
-from reliexam.answer_keys.store import Keys
+from reliexam.answer_keys.sources import read_sources
+from reliexam.answer_keys.store import RESULTS, Keys
 from reliexam.errors import InputError, did_you_mean, in_command, listed
 from reliexam.files import found_at, locked, write_atomic
 from reliexam.intake.review_sheet.columns import SHEET
-from reliexam.intake.review_sheet.reading import RESULTS
+from reliexam.intake.review_sheet.reading import tables_in_results
 from reliexam.intake.times import read_time
-from reliexam.jobs.standing import standing
+from reliexam.jobs.status import standing
 from reliexam.lms import blackboard, canvas, gradebooks, key_table, moodle, moodle_backup, qti21, returning, selfcheck
 from reliexam.lms.output import Output, zipped
 from reliexam.lms.worksheets import Worksheet
-from reliexam.papers.manifest import HANDOUTS
+from reliexam.papers.manifest import ALL_PAPERS, CLASS_SHEET, EXTRA_SHEET, HANDOUTS, LARGE_PRINT
+from reliexam.record.entries import ScanFile
+from reliexam.record.opening import open_record
 from reliexam.results.outcome import Outcome
-from reliexam.scripts.holds import messages
+from reliexam.scripts.answer_files import FileHistory
+from reliexam.scripts.holds import hold_lines, shown
 
 _QUESTIONS: Mapping[str, Callable[[Keys], Output]] = {
     "moodle": moodle.write,
@@ -51,6 +55,14 @@ _OPTIONS = {
     ("--submissions", "--solutions"): ("feedback", (_MOODLE_FEEDBACK, *_FEEDBACK)),
 }
 """What each is for, in words and as formats."""
+
+
+class GradesInDoubt(InputError):
+    """The `reasons` are kept apart from the advice, which is for the command line."""
+
+    def __init__(self, stops: Sequence[str], advice: str) -> None:
+        self.reasons = "no grade is exported while any is in doubt:" + "".join(f"\n  - {stop}" for stop in stops)
+        super().__init__(f"{self.reasons}\n{advice}")
 
 
 @dataclass(frozen=True)
@@ -106,8 +118,7 @@ def export(
     _check_format(to, out, {name: value for name, value in given.items() if value is not None and value is not False})
     start, end = (read_time(text, name) if text else None for name, text in (("--opens", opens), ("--closes", closes)))
     settings = moodle_backup.Settings(start, end, 1 if attempts is None else attempts, random)
-    if not store.was_built(folder):
-        store.read_stored(folder)  # It raises, before the lock can make a folder of a mistyped name.
+    store.require_built(folder)
     is_folder = to in _FOLDERS and out.suffix.lower() != ".zip"
     check_destination(folder, out, is_folder)
     with locked(folder):
@@ -116,7 +127,7 @@ def export(
         if to in _GRADES:
             outcome = _settled(keys, allow_pending, warnings.append)
             output = _GRADES[to](gradebooks.gradebook_of(outcome, column, warnings.append))
-            if to == "moodle-grades" and any(each.drawn for each in outcome.counted.submissions.values()):
+            if to == "moodle-grades" and any(each.drawn for each in outcome.seating.submissions):
                 warnings.append(
                     "the quizzes have grades of their own. In Gradebook setup, give them or their category a weight "
                     "of 0, or the exam counts twice."
@@ -124,15 +135,13 @@ def export(
         elif to.endswith("-feedback"):
             sheet = Worksheet(Path(worksheet)) if worksheet else None
             outcome = _settled(keys, allow_pending, warnings.append)
-            read = [found_at(each.name, folder) for each in outcome.counted.files.counted]
-            work = returning.Returning(
-                outcome, [Path(submissions)] if submissions else list(filter(Path.exists, read)), solutions
-            )
-            output = (
-                returning.moodle(work, gradebooks.gradebook_of(outcome, None, warnings.append), sheet)
-                if sheet
-                else _FEEDBACK[to](work)
-            )
+            read = (found_at(each.name, folder) for each in outcome.seating.entries.files.counted)
+            downloads = [Path(submissions)] if submissions else list(filter(Path.exists, read))
+            work = returning.Returning(outcome, downloads, solutions)
+            if sheet:
+                output = returning.moodle(work, gradebooks.gradebook_of(outcome, None, warnings.append), sheet)
+            else:
+                output = _FEEDBACK[to](work)
         elif to == _BACKUP:
             output = moodle_backup.write(keys, settings)
         elif to == "keys":
@@ -143,11 +152,8 @@ def export(
             keys.save()
         keep_questions(folder, output.questions)
     if keys.exam.file.decimal == "comma" and to in (*_QUESTIONS, _BACKUP) and to != "selfcheck":
-        told = (
-            "Its questions tell students to type a point"
-            if to.startswith(("moodle", "qti"))
-            else "Tell students which to type"
-        )
+        says_so = to.startswith(("moodle", "qti"))
+        told = "Its questions tell students to type a point" if says_so else "Tell students which to type"
         warnings.append(f"the text has decimal commas, but an LMS reads one only in some languages. {told}.")
     if isinstance(output.content, bytes):
         files = {out: output.content}
@@ -157,6 +163,9 @@ def export(
         files = {out: output.content[returning.FEEDBACK], out.with_suffix(".csv"): output.content[returning.GRADES]}
     else:
         files = {out: zipped(output.content)}
+    replaced = {_folded(path): path for path in files if path.exists()}
+    if replaced and (clashes := replaced.keys() & _inputs(keys)):
+        raise InputError(f"{replaced[min(clashes)]} is a file that the grades are made from. Choose another name.")
     for path, content in files.items():
         write_atomic(path, content, durable=False)
     if to not in _FOLDERS and out.suffix.lower() not in (endings := _ENDINGS.get(to, (".csv",))):
@@ -194,19 +203,17 @@ def _check_format(to: str, out: Path, given: Mapping[str, object]) -> None:
 def _settled(keys: Keys, allow_pending: bool, warn: Callable[[str], None]) -> Outcome:
     now, grade = standing(keys), f"reliexam grade {in_command(keys.folder)}"
     if not now.was_graded:
-        answers = " ANSWERS" * (not now.outcome.counted.submissions)
-        raise InputError(f"{keys.folder} has not been graded. Run `{grade}{answers}` first.")
-    holds, pending = list(messages(now.outcome.holds)), now.outcome.pending
+        command = grade if now.outcome.scripts.any_in else f"{grade} ANSWERS"
+        raise InputError(f"{keys.folder} has not been graded. Run `{command}` first.")
+    holds, pending = list(hold_lines(shown(now.outcome.holds))), now.outcome.pending
     if (holds or pending) and not allow_pending:
-        stops = [*holds, *[f"Marks are still pending for these groups: {listed(pending)}."] * bool(pending)]
-        raise InputError(
-            "no grade is exported while any is in doubt:"
-            + "".join(f"\n  - {stop}" for stop in stops)
-            + f"\nRun `reliexam mark {in_command(keys.folder)}` to settle these at the desk. Or run `{grade}`, and "
-            f"type in {keys.folder / RESULTS / SHEET}; or pass --allow-pending to export the totals so far."
+        raise GradesInDoubt(
+            [*holds, f"Marks are still pending for these groups: {listed(pending)}."] if pending else holds,
+            f"Run `reliexam mark {in_command(keys.folder)}` to settle these at the desk. Or run `{grade}`, and "
+            f"type in {keys.folder / RESULTS / SHEET}; or pass --allow-pending to export the totals so far.",
         )
     for notice in now.outcome.notices:
-        warn(notice)
+        warn(str(notice))
     if now.unreported:
         warn(f"Grade again: the feedback and results/grades.csv lack these changes: {listed(now.unreported)}.")
     if pending:
@@ -238,16 +245,21 @@ def _folded(path: Path) -> Path:
 
 
 def _is_stored(target: Path, folder: Path) -> bool:
-    """Whether the keys, the students' answers or the hand marks are there."""
-    secret = folder / store.FOLDER
-    return (
-        target in (secret, folder / "web.sqlite", folder / RESULTS / SHEET)
-        or (
-            target.parent == secret
-            and (target.stem in ("keys", "record", "sources", "quizzes", "lti") or target.suffix in (".html", ".pdf"))
-        )
-        or any(
-            target.is_relative_to(secret / name)
-            for name in ("backups", "grading", "uploads", "scans", "prints", "worked")
-        )
-    )
+    """Whether a build or a marker writes there. Only the top of answer_keys/ and results/ have room for other files."""
+    secret, kept = folder / store.FOLDER, ("keys", "record", "sources", "quizzes", "lti")
+    if target.parent == secret:
+        return target.stem in kept or target.suffix in (".html", ".pdf")
+    ours = ("backups", "grading", "uploads", "scans", "prints", "worked", "plugins", "templates", "pictures")
+    places = [*(secret / name for name in ours), folder / LARGE_PRINT, folder / RESULTS / SHEET]
+    places += (folder / name for name in ("web.sqlite", "instructor-secret.txt", ALL_PAPERS, EXTRA_SHEET))
+    is_class_sheet = target.parent == folder and target.match(CLASS_SHEET.replace(".", "*."))
+    return target == secret or is_class_sheet or any(map(target.is_relative_to, places))
+
+
+def _inputs(keys: Keys) -> set[Path]:
+    """The exam file, the roster, the copies of the review sheet, and every file that answers were read from."""
+    sources = read_sources(keys.folder)
+    with open_record(keys, scratch=True) as record:
+        names = [sources.exam, sources.roster, *FileHistory(record).latest, *(e.name for e in record.entries(ScanFile))]
+    sheets = (each.path for each in tables_in_results(keys.folder) if each.has_header)
+    return {_folded(path) for path in (*(keys.folder / name for name in names if name), *sheets)}

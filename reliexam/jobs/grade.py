@@ -8,14 +8,14 @@ from pathlib import Path
 from reliexam.answer_keys import solver_check
 from reliexam.answer_keys.backups import Backups
 from reliexam.answer_keys.solver_check import Trust
-from reliexam.answer_keys.store import Keys, key_backups, read_stored, was_built
+from reliexam.answer_keys.store import RESULTS, Keys, key_backups, require_built
 from reliexam.errors import InputError, did_you_mean, titled
 from reliexam.files import locked, read_bytes, write_atomic
 from reliexam.intake.answer_files import Mode, read_named
 from reliexam.intake.review_sheet import stray_marks
 from reliexam.intake.review_sheet.columns import SHEET
 from reliexam.intake.review_sheet.edits import this_user
-from reliexam.intake.review_sheet.reading import RESULTS, SavedTable
+from reliexam.intake.review_sheet.reading import SavedTable
 from reliexam.intake.review_sheet.writing import ReviewSheet
 from reliexam.intake.scans import scans_among
 from reliexam.intake.taking_in import Request, TakenIn, take_answers, take_in
@@ -24,15 +24,16 @@ from reliexam.papers.manifest import CLASS_SHEET, FORMATS
 from reliexam.record.entries import Decision, Keep, Reported, Scope, SheetWritten, StrayMarks
 from reliexam.record.opening import open_record
 from reliexam.record.store import Record
-from reliexam.results.copying import possible_copying
 from reliexam.results.feedback import write_feedback
 from reliexam.results.gradebook import gradebook
 from reliexam.results.grades import Grade, StudentGrade, changed_totals, totals_in_words
-from reliexam.results.outcome import Outcome, outcome_of
+from reliexam.results.marks import mark_class
+from reliexam.results.outcome import Outcome, grade_class
 from reliexam.results.report import report_html
-from reliexam.scripts import answer_files
-from reliexam.scripts.holds import DROP, KEEP, Hold, messages
-from reliexam.scripts.script import Counted
+from reliexam.scripts.collecting import scripts_in
+from reliexam.scripts.holds import DROP, KEEP, Hold, Holds, ShownHold, hold_lines, shown
+from reliexam.scripts.replay import read_entries
+from reliexam.scripts.seating import seat_class
 from reliexam.tables import csv_bytes
 from reliexam.tables.writing import Sheet, xlsx_bytes
 from reliexam.workers import Workers, collecting_garbage
@@ -55,7 +56,7 @@ class Graded:
     """A line for each total that differs from the last run's."""
     warnings: tuple[str, ...]
     """The holds' messages come last."""
-    holds: tuple[Hold, ...] = ()
+    holds: tuple[ShownHold, ...] = ()
     pages: PageCounts = field(default_factory=PageCounts)
 
 
@@ -92,36 +93,38 @@ def grade(
         raise InputError(f"there is no feedback format '{unknown[0]}'. {did_you_mean(unknown[0], [*FORMATS, 'none'])}")
     if keep not in (None, "latest", "first"):
         raise InputError(f"keep must be 'latest' or 'first', not {keep!r}.")
-    if not was_built(folder):
-        read_stored(folder)  # It raises, before the lock can make a folder of a mistyped name.
+    require_built(folder)
     paths, results = _paths(answers), folder / RESULTS
     with Workers(jobs, progress) as workers, locked(folder):
         keys = Keys.load(folder)
         folders = [each for each in paths if each.is_dir()]
         paper = OnPaper(keys, scans_among(folder, paths), roster, accept)
         files = read_named(keys, paths, bool(paper.scans))
-        mode: Mode = "all" if add else "beside" if paper.scans and all(e.intake.failure for e in files) else "alone"
+        has_only_scans = paper.scans and all(each.contents.failure for each in files)
+        mode: Mode = "beside" if has_only_scans else "alone"
+        request = Request(files, folders, "all" if add else mode, keep=keep)
         with open_record(keys) as record:
             typed = paper.take_in(record, _paths(withdraw), jobs, progress)
-            taken = _taken_in(record, keys, Request(files, folders, mode, typed, keep), ask)
+            taken = _taken_in(record, keys, replace(request, withdraw=typed), ask)
             outcome, warnings = _checked(record, keys, taken, trust, progress)
-            warnings += paper.notices(outcome.counted)
+            warnings += paper.notices(outcome.seating)
             record.back_up()  # What cannot be made again is safe before anything is overwritten.
-            keys, groups, students = outcome.counted.keys, outcome.groups, outcome.students
+            groups, students, holds = outcome.groups, outcome.students, shown(outcome.holds)
             review = ReviewSheet(outcome)
             warnings += _write_tables(record, outcome, review, taken.sheets)
-            suspicions = possible_copying(keys, outcome.scripts)
+            suspicions = outcome.marks.possible_copying()
             for each in suspicions:
                 copier, source = titled("Group", each.group), titled("group", each.source)
                 warnings.append(f"{copier} may have copied from {source}. The report has the evidence.")
             with collecting_garbage(bool(feedback)):  # Rendering leaves much of it.
                 write_feedback(outcome, feedback, solutions, workers, warnings.append)
-            if not (outcome.counted.files.latest or outcome.counted.submissions or outcome.counted.piles.counted):
+            entries = outcome.seating.entries
+            if not (entries.files.latest or entries.scan_files.counted or outcome.scripts.any_in):
                 warnings.append(
                     f"No answers have been read. Name their files or folder, such as {folder / CLASS_SHEET}."
                 )
-            warnings += (f"Hold: {message}" for message in messages(outcome.holds))
-            report = report_html(keys, outcome.scripts, groups, suspicions, warnings)
+            warnings += (f"Hold: {line}" for line in hold_lines(holds))
+            report = report_html(outcome, suspicions, warnings)
             write_atomic(results / "report.html", report.encode(errors="replace"))  # A file's name may not be Unicode.
             totals, before = totals_in_words(groups, students), record.latest(Reported)
             changes = changed_totals(before.totals if before else {}, totals, students)
@@ -130,7 +133,7 @@ def grade(
             record.add_if_new(Reported(totals))
             record.back_up()
     to_review = sum(item.is_open for item in review.items)
-    return Graded(results, groups, students, to_review, changes, tuple(warnings), outcome.holds, page_counts(outcome))
+    return Graded(results, groups, students, to_review, changes, tuple(warnings), holds, page_counts(outcome))
 
 
 def _paths(paths: Paths) -> list[Path]:
@@ -142,9 +145,9 @@ def _taken_in(record: Record, keys: Keys, request: Request, ask: Callable[[str],
     if not ask or not request.files:
         return take_in(record, keys, request)
     with open_record(keys, scratch=True) as trial:
-        before = {hold.key for hold in _left_out(Counted(trial, keys))}
+        before = {hold.key for hold in _left_out(trial, keys)}
         take_answers(trial, keys, request)
-        costs = [hold.cause for hold in _left_out(Counted(trial, keys)) if hold.key not in before]
+        costs = [hold.cause for hold in _left_out(trial, keys) if hold.key not in before]
     if not costs:
         return take_in(record, keys, request)
     keeps = ask("\n".join(costs[:10]))
@@ -152,38 +155,40 @@ def _taken_in(record: Record, keys: Keys, request: Request, ask: Callable[[str],
         request = replace(request, mode="beside")
     with record.transaction():
         take_answers(record, keys, request)
-        for hold in _left_out(Counted(record, keys)):
+        for hold in _left_out(record, keys):
             if hold.key not in before:
                 word = KEEP if keeps else DROP
                 record.add(Decision(Scope(hold.key), "hold", word, this_user(), "the terminal", about=hold.cause))
         return take_in(record, keys, replace(request, withdraw=()))
 
 
-def _left_out(counted: Counted) -> list[Hold]:
-    return [
-        hold for hold in counted.holds if hold.kind == answer_files.KIND and not counted.decisions.settled(hold.key)
-    ]
+def _left_out(record: Record, keys: Keys) -> list[Hold]:
+    seating = seat_class(read_entries(record, keys))
+    holds = (hold for hold in seating.holds if hold.kind in (Holds.FILE_OVERWRITTEN, Holds.FILE_NOT_NAMED))
+    return [hold for hold in holds if not seating.decisions.settled(hold.key)]
 
 
 def _checked(
     record: Record, keys: Keys, taken: TakenIn, trust: Trust | None, progress: bool
 ) -> tuple[Outcome, list[str]]:
     """The solvers are checked on the problems that marking has posed, since posing is much of the work."""
-    outcome = outcome_of(taken.counted, taken.holds, progress=progress)
-    scripts = outcome.scripts.values()
-    disagreements = [line for each in scripts for line in solver_check.describe(each.group, each.problems)]
+    marks = mark_class(taken.scripts, progress=progress)
+    disagreements = [
+        line for seat, each in marks.by_seat.items() for line in solver_check.describe(seat, each.problems)
+    ]
     warnings = solver_check.require_choice(keys, disagreements, trust)
     if disagreements and trust == "solver":
         keys, _ = solver_check.reconciled(keys, trust)
         keys.save()
-        outcome = outcome_of(Counted(record, keys), taken.holds, progress=progress)
-    return outcome, [*taken.notices, *outcome.notices, *warnings]
+        marks = mark_class(scripts_in(record, keys), progress=progress)
+    outcome = grade_class(marks, taken.holds)
+    return outcome, [*taken.notices, *map(str, outcome.notices), *warnings]
 
 
 def _write_tables(record: Record, outcome: Outcome, review: ReviewSheet, sheets: Sequence[SavedTable]) -> Iterator[str]:
     """Whatever somebody typed in is copied to the backups first. It yields warnings."""
-    folder, names = record.folder, outcome.counted.keys.exam.names
-    rows = gradebook(list(names), outcome.students, outcome.holds)
+    folder, names = record.folder, outcome.keys.exam.names
+    rows = gradebook(outcome)
     tables = {"grades.csv": csv_bytes(rows), "grades.xlsx": xlsx_bytes([Sheet("Grades", rows)]), SHEET: review.xlsx()}
     typed_in = {each.digest for each in record.entries(StrayMarks)}
     for sheet in sheets:

@@ -22,10 +22,10 @@ def new_problem(name: str, folder: Path) -> tuple[Path, Path]:
     """Write a working module and its template, and return their paths. Nothing is overwritten."""
     module, template = _new_files(name, folder / f"{name.replace('-', '_')}.py", folder / f"{name}.md.j2")
     class_name = re.sub("[-_]", "", name.title())
-    class_name += "Problem" * (keyword.iskeyword(class_name) or class_name in _IMPORTED)
-    write_atomic(
-        module, environment().get_template("new_problem/module.py.j2").render(name=name, cls=class_name) + "\n"
-    )
+    if keyword.iskeyword(class_name) or class_name in _IMPORTED:
+        class_name += "Problem"
+    source = environment().get_template("new_problem/module.py.j2").render(name=name, cls=class_name)
+    write_atomic(module, f"{source}\n")
     write_atomic(template, (BUILT_IN / "new_problem" / "wording.md.j2").read_bytes())
     return module, template
 

@@ -15,7 +15,7 @@ from reliexam.record.entries import Acceptance, ClassList
 from reliexam.record.store import Record
 from reliexam.results.outcome import Outcome
 from reliexam.scripts.answer_files import FileHistory
-from reliexam.scripts.script import Counted
+from reliexam.scripts.seating import Seating
 
 
 @dataclass(frozen=True)
@@ -34,14 +34,14 @@ class PageCounts:
 
 
 def page_counts(outcome: Outcome) -> PageCounts:
-    pages, grades = outcome.counted.pages, outcome.groups.values()
+    pages, grades = outcome.seating.pages, outcome.groups.values()
     return PageCounts(
         tuple(pages.missing),
         tuple(pages.doubled),
         len(pages.unknown),
-        sum(len(each.sides) for each in pages.scripts.values()),
+        sum(len(each.pages) for each in pages.by_paper.values()),
         len(pages.blank),
-        sum(len(each.handwriting.accepted) for each in outcome.scripts.values()),
+        sum(len(each.accepted) for each in outcome.marks.by_seat.values()),
         sum(each.status == Status.UNCONFIRMED and each.score is None for g in grades for each in g.parts.values()),
     )
 
@@ -63,8 +63,10 @@ class OnPaper:
         typed = [real_path(record.folder / name) for name in FileHistory(record).latest] if withdraw else []
         left = []
         for path in withdraw:
-            self._notices += filter(None, [said := withdraw_scans(record, path)])
-            left += [path] * (not said or any(each.is_relative_to(real_path(path)) for each in typed))
+            if said := withdraw_scans(record, path):
+                self._notices.append(said)
+            if not said or any(each.is_relative_to(real_path(path)) for each in typed):
+                left.append(path)
         if self._roster:
             record.add_if_new(ClassList(self._roster))
         if self._accept is not None:
@@ -72,13 +74,16 @@ class OnPaper:
         self._notices += take_scans(record, self.scans, jobs, progress)
         return left
 
-    def notices(self, counted: Counted) -> Iterator[str]:
+    def notices(self, seating: Seating) -> Iterator[str]:
         yield from self._notices
-        piles = counted.piles
-        if flat := {each.pile for each in counted.pages.leaves if each.findings.is_bilevel} if self.scans else ():
-            names = listed([piles.path(piles.counted[each]) for each in sorted(flat)], 3)
+        files, flat = (
+            seating.entries.scan_files,
+            {each.scan_file for each in seating.pages.scans if each.findings.is_bilevel},
+        )
+        if flat and self.scans:
+            names = listed([files.path(files.counted[each]) for each in sorted(flat)], 3)
             yield f"Scans in black and white lose pale pencil, and grey is safer: {names}. Check blanks on the paper."
-        if counted.pages.scripts and not counted.matching.everyone:
+        if seating.pages.by_paper and not seating.matching.everyone:
             yield "These papers have no names. Give the class list with --roster FILE, and match them at the desk."
         if self.scans:
             from reliexam.scans.handwriting import is_installed

@@ -10,7 +10,7 @@ from reliexam.exam.drawing import draw_variant
 from reliexam.exam.plan import Exam
 from reliexam.exam.posed import PosedPart
 from reliexam.exam.texts import Texts
-from reliexam.grader.marking import mark_group
+from reliexam.grader.marking import mark_typed
 from reliexam.grader.marks import Mark, Status
 from reliexam.render.plain import to_plain
 from reliexam.render.text import Text, escape, joined
@@ -81,7 +81,7 @@ class Drill:
     def _answer(self, texts: Texts, part: PosedPart, answers: dict[str, str]) -> None:
         """Ask until it is right or they give up. Their last answer stays in `answers`, to be followed through."""
         while text := self._line(f"{part.label}> "):
-            mark = mark_group(self._exam, [texts.posed], answers | {part.label: text})[part.label]
+            mark = mark_typed(self._exam, [texts.posed], answers | {part.label: text})[part.label]
             if mark.status is Status.UNREADABLE:
                 self._say(f"This cannot be read. {mark.message}")
                 continue

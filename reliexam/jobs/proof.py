@@ -1,13 +1,14 @@
 """One variant's paper and key, as a build would make them, without writing anything."""
 
+import itertools
 from dataclasses import dataclass
 from pathlib import Path
 
 from reliexam.answer_keys.attachments import MAX_FILES, files_in
 from reliexam.errors import InputError
 from reliexam.exam.groups import draw_class, fairness_warnings
+from reliexam.exam.paper import Paper
 from reliexam.exam.plan import Exam
-from reliexam.exam.posed import pose_group
 from reliexam.exam.proofs import proofread
 from reliexam.exam.texts import Texts
 from reliexam.exam.unused import unused_warnings
@@ -36,11 +37,8 @@ class Proofer:
 
     def version(self) -> int:
         """It changes whenever a file is saved that the exam could be made from."""
-        paths = [
-            self.path,
-            *(path for folder in self._folders for _, path in zip(range(MAX_FILES), files_in(folder), strict=False)),
-        ]
-        return hash(tuple(_stamp(path) for path in paths if path == self.path or path.suffix.lower() in _WATCHED))
+        files = (path for folder in self._folders for path in itertools.islice(files_in(folder), MAX_FILES))
+        return hash((_stamp(self.path), *(_stamp(path) for path in files if path.suffix.lower() in _WATCHED)))
 
     def proof(self, variant: int) -> Proof:
         """It is that group's in a build with `--variants`."""
@@ -51,7 +49,7 @@ class Proofer:
             group, groups = str(variant), [str(number) for number in range(1, max(variant, SAMPLE) + 1)]
             with Workers(1, False) as workers:
                 drawn = draw_class(exam, groups, {}, (), workers)
-            problems = pose_group(exam, drawn[group]).values()
+            problems = Paper.whole(group, exam, drawn[group]).posed()
             warnings = [*proofread(exam, [problems], ["pdf"]).warnings, *fairness_warnings(exam, drawn)]
             texts = [Texts(exam, posed) for posed in problems]
             paper, key = (

@@ -32,7 +32,9 @@ class Solved:
         """The answer to every part that applies and is not marked by hand, as JSON data; None is infinity."""
         doubts = (f"{each.name}: {each.reason}." for each in declared_flaws(plan.parts, posed.problem))
         drawn = sorted(posed.data & self.given.keys() - plan.entry.given.keys()) if plan.entry.given else []
-        self.warnings = (*doubts, *[f"these givens were not set, so they are drawn: {', '.join(drawn)}."] * bool(drawn))
+        self.warnings = tuple(doubts)
+        if drawn:
+            self.warnings += (f"these givens were not set, so they are drawn: {', '.join(drawn)}.",)
 
     @functools.cached_property
     def text(self) -> str:

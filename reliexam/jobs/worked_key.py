@@ -4,7 +4,7 @@ from os import PathLike
 from pathlib import Path
 
 from reliexam.answer_keys.solver_check import Trust, describe, require_choice
-from reliexam.answer_keys.store import Keys, read_stored, was_built
+from reliexam.answer_keys.store import Keys, require_built
 from reliexam.errors import InputError, did_you_mean
 from reliexam.exam.texts import Texts
 from reliexam.files import locked, write_atomic
@@ -20,8 +20,8 @@ def worked_key(folder: str | PathLike[str], who: str, *, format: str = "pdf", tr
     """
     if format not in manifest.FORMATS:
         raise InputError(f"there is no format '{format}'. {did_you_mean(format, manifest.FORMATS)}")
-    if not was_built(folder := Path(folder)):
-        read_stored(folder)  # It raises, before the lock can make a folder of a mistyped name.
+    folder = Path(folder)
+    require_built(folder)
     with locked(folder):
         keys = Keys.load(folder)
         members = manifest.members_of(keys)

@@ -37,10 +37,10 @@ class Gradebook:
 
 
 def gradebook_of(outcome: Outcome, column: str | None, warn: Callable[[str], None]) -> Gradebook:
-    keys, grades = outcome.counted.keys, outcome.students
+    keys, grades = outcome.keys, outcome.students
     if missing := [each.student.name for each in grades if not each.submitted]:
         warn(f"no submission, so the grade is blank: {listed(missing, 100, '; ')}.")
-    decisions = outcome.counted.decisions
+    decisions = outcome.seating.decisions
     out_of = round(sum(p.points for p in keys.exam.parts if decisions.value(Scope(p.full_name), "score") != VOID), 4)
     scores = [to_hundredths(e.score / e.out_of * out_of) if e.submitted and e.out_of else None for e in grades]
     rows = [GradebookRow(each.student, score) for each, score in zip(grades, scores, strict=True)]
@@ -48,7 +48,7 @@ def gradebook_of(outcome: Outcome, column: str | None, warn: Callable[[str], Non
         warn(f"these students are excused from parts, so their grades are scaled to {out_of:g}: {listed(excused)}.")
     if above := [each.student.name for each in rows if (each.score or 0) > out_of]:
         warn(f"a bonus puts these grades above {out_of:g}, which your gradebook must allow: {listed(above)}.")
-    return Gradebook(" ".join((column or keys.exam.file.title).split()), out_of, keys.roster.source, rows)
+    return Gradebook(" ".join((column or keys.exam.file.title).split()), out_of, outcome.seating.roster.source, rows)
 
 
 @dataclass(frozen=True)

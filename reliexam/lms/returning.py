@@ -45,9 +45,8 @@ class Returning:
     def left_out(self, reached: Collection[str], why: str) -> list[str]:
         """A warning, if any group with a grade gets no file."""
         lacking = [group for group, grade in self.outcome.groups.items() if grade.submitted and group not in reached]
-        return [f"these get no feedback file, since {why}: {listed(lacking, 100)}. Send theirs by hand."] * bool(
-            lacking
-        )
+        warning = f"these get no feedback file, since {why}: {listed(lacking, 100)}. Send theirs by hand."
+        return [warning] if lacking else []
 
 
 def moodle(work: Returning, book: Gradebook, sheet: Worksheet) -> Output:
@@ -136,18 +135,19 @@ def canvas(work: Returning) -> Output:
     for group, names in found:
         name = max(names, key=lambda name: name.lower().endswith(".pdf"))
         rows, kind = feedback_rows(work.outcome.groups[group]), PurePosixPath(name).suffix.lower()
-        files[name] = (
-            xlsx_bytes([Sheet("Feedback", rows)])
-            if kind == ".xlsx"
-            else csv_bytes(rows)
-            if kind in (".csv", ".txt")
-            else pdfs[group]
-        )
-        odd += [group] * (kind not in (".xlsx", ".csv", ".txt", ".pdf"))
+        if kind == ".xlsx":
+            files[name] = xlsx_bytes([Sheet("Feedback", rows)])
+        elif kind in (".csv", ".txt"):
+            files[name] = csv_bytes(rows)
+        else:
+            files[name] = pdfs[group]
+            if kind != ".pdf":
+                odd.append(group)
     notes = [
         "Canvas gives each file the name of the student's own, so one who sent a spreadsheet or text gets a table."
     ]
-    notes += [f"These get a PDF under another ending, and must rename it: {listed(odd)}."] * bool(odd)
+    if odd:
+        notes.append(f"These get a PDF under another ending, and must rename it: {listed(odd)}.")
     steps = [
         "On the assignment's page, choose 'Re-Upload Submissions', and upload the zip.",
         "Export --to canvas-grades.",
@@ -160,11 +160,9 @@ def brightspace(work: Returning) -> Output:
         at = next((at for at, each in enumerate(names) if _BRIGHTSPACE.fullmatch(each)), None)
         if at is None:
             return ""
-        return (
-            f"{names[at]}/feedback.pdf"
-            if names[at + 1 :]
-            else " - ".join([*names[at].split(" - ")[:3], "feedback.pdf"])
-        )
+        if names[at + 1 :]:
+            return f"{names[at]}/feedback.pdf"
+        return " - ".join([*names[at].split(" - ")[:3], "feedback.pdf"])
 
     found = _by_group(work, "Brightspace", place)
     pdfs = feedback_pdfs(work.outcome, {group for group, _ in found}, work.solutions)
@@ -178,7 +176,7 @@ def brightspace(work: Returning) -> Output:
 
 def _by_group(work: Returning, lms: str, place: Callable[[Sequence[str]], str]) -> list[tuple[str, list[str]]]:
     """For each uploader who has a grade: their group, and where the LMS would take their feedback."""
-    finder, places = GroupFinder(work.outcome.counted.keys.roster), defaultdict(list)
+    finder, places = GroupFinder(work.outcome.seating.roster), defaultdict(list)
     for names in work.names():
         if (name := place(names)) and (upload := upload_of([name.partition("/")[0]])):
             group = finder.uploader(upload).group

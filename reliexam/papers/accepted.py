@@ -8,6 +8,7 @@ from typing import Any
 from reliexam.answers import Matrix, Numbers
 from reliexam.answers.kind import DecimalMark, Kind, Range, Target
 from reliexam.answers.numeric import Numeric
+from reliexam.answers.separators import with_mark
 
 _MOST_LISTED = 4
 _WIDER = 1.3
@@ -26,11 +27,10 @@ def accepted_in_words(kind: Kind[Any], target: Target[Any], decimal: DecimalMark
             if cells[at]
         }
         if len(room) > _MOST_LISTED and (least := min(room.values())) > 1e-5:
-            share = Decimal(100 * least * (1 + 1e-9)).quantize(
-                Decimal(1).scaleb(math.floor(math.log10(least)) + 1), ROUND_FLOOR
-            )
+            second_figure = Decimal(1).scaleb(math.floor(math.log10(least)) + 1)
+            share = Decimal(100 * least * (1 + 1e-9)).quantize(second_figure, ROUND_FLOOR).normalize()
             spans = {at: ends for at, ends in spans.items() if room.get(at, 1) > _WIDER * least}
-            pieces = [f"each within {share.normalize():f}%" + ", and also" * bool(spans)]
+            pieces = [f"each within {share:f}%, and also" if spans else f"each within {share:f}%"]
         named = "; ".join(f"{_name(kind, at)}: {_span(ends)}" for at, ends in spans.items())
         pieces = [" ".join([*pieces, named]).strip()]
     return _printed("; ".join(pieces), decimal)
@@ -46,12 +46,11 @@ def first_difference(kind: Kind[Any], value: Any, key: Target[Any], decimal: Dec
 
 
 def _name(kind: Numeric[Any], place: int) -> str:
-    return (isinstance(kind, Numbers) and kind.name_of(place)) or kind.cell_name(place).removeprefix("the ")
+    return (isinstance(kind, Numbers) and kind.name_of(place)) or kind.cell_name(place)
 
 
 def _printed(words: str, decimal: DecimalMark) -> str:
-    words = re.sub(r"(?<!\w)-(?=\d)", "−", words)
-    return re.sub(r"(?<=\d)\.(?=\d)", ",", words) if decimal == "comma" else words
+    return with_mark(re.sub(r"(?<!\w)-(?=\d)", "−", words), decimal)
 
 
 def _span(ends: Range) -> str:

@@ -42,8 +42,9 @@ def coded_pdf(paper: PaperView, editions: dict[str, str], templates: Path | None
     sizes = {tuple(each["size"]) for each in marks if each["role"] == "page"}
     size = min(sizes, default=(0, 0))
     layout = Print(FORMAT, name, paper.group, editions, size, _pages(paper, marks, size), paper.is_large)
-    boxed = [part for problem in paper.problems for part in problem.parts if part.writing]
-    if lacking := ["its pages"] * (len(sizes) != 1) + [part.label for part in boxed if part.name not in layout.parts]:
+    boxed = (part for problem in paper.problems for part in problem.parts if part.writing)
+    lacking = [part.label for part in boxed if part.name not in layout.parts] if len(sizes) == 1 else ["its pages"]
+    if lacking:
         raise InputError(
             f"{templates}: with this template, a scanner could not find {lacking[0]} on the paper. Extend "
             '"builtin/pages/paper.typ.j2", keep the pages of one size, and call super() in the block `part`.'
@@ -59,10 +60,11 @@ def _with_print(pages: Sequence[Page], pdf: bytes) -> Iterator[Page]:
 
     with closing(pypdfium2.PdfDocument(pdf)) as document:
         for page, drawn in zip(pages, document, strict=True):
+            mask = io.BytesIO()
             if page.places:
                 image = drawn.render(scale=_MASK_PER_MM * 25.4 / 72, grayscale=True).to_pil().convert("L")
-                image.point(lambda grey: 255 * (grey < 245), "1").save(saved := io.BytesIO(), "PNG")
-            yield replace(page, printed=base64.b64encode(saved.getvalue()).decode()) if page.places else page
+                image.point(lambda grey: 255 if grey < 245 else 0, "1").save(mask, "PNG")
+            yield replace(page, printed=base64.b64encode(mask.getvalue()).decode())
 
 
 def _drawing(code: Code) -> str:
@@ -99,14 +101,13 @@ def _pages(paper: PaperView, marks: Sequence[dict[str, Any]], size: tuple[float,
             shown = Rect.around(*found["shown"].values(), *boxes)
             bottom = size[1] - 20 if at == len(here) else shown.bottom + _BELOW
             room, top = Rect(_EDGE, min(top, shown.top), size[0] - _EDGE, bottom), bottom
-            places.append(
-                AnswerPlace(
-                    part, boxes, shown, room, *((how.fields, how.has_numbers, not how.is_by_hand) if how else ())
-                )
-            )
+            place = AnswerPlace(part, boxes, shown, room)
+            if how:
+                place = replace(place, fields=how.fields, has_numbers=how.has_numbers, is_answer=not how.is_by_hand)
+            places.append(place)
         problems = tuple(each for each, start in starts.items() if start <= number <= max(start, ends.get(each, 0)))
-        role: Any = "extra sheet" if not paper.problems else "tables" if number >= tables else "answers"
-        pages.append(Page(tuple(places), problems, role))
+        role: Any = "tables" if number >= tables else "answers"
+        pages.append(Page(tuple(places), problems, role if paper.problems else "extra sheet"))
     return tuple(pages)
 
 

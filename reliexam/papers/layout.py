@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from reliexam.answers.kind import DecimalMark
+from reliexam.answers.separators import with_mark
 from reliexam.errors import InputError, did_you_mean, titled
 from reliexam.papers.large_print import page_size
 from reliexam.papers.statistical_tables import statistical_tables
@@ -47,18 +48,16 @@ def render_page(name: str, paper: PaperView, templates: Path | None, **functions
     folders = (templates,) if templates else ()
 
     def number(x: float) -> str:
-        text = f"{round(x, 2):g}"
-        return text.replace(".", ",") if paper.decimal == "comma" else text
+        return with_mark(f"{round(x, 2):g}", paper.decimal)
 
     with _naming_the_template(name):
         words = _words(folders, paper.decimal)
         template = environment(*folders).get_template(name)
+        group = titled(words["paper" if paper.is_for_pen and not paper.members else "group"], paper.group)
         return template.render(
             paper=paper,
             words=words,
-            group=titled(words["paper" if paper.is_for_pen and not paper.members else "group"], paper.group)
-            if paper.problems
-            else words["extra_sheet"],
+            group=group if paper.problems else words["extra_sheet"],
             markdown=Text,
             number=number,
             points=lambda x: f"{number(x)} {words['point' if number(x) == '1' else 'points']}",

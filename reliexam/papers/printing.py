@@ -7,8 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from reliexam.errors import InputError
-from reliexam.papers.pdf_reader import Objects, read_objects
-from reliexam.papers.pdf_writer import PdfWriter
+from reliexam.papers.pdf_objects import Objects, PdfWriter, read_objects
 
 _STRING = re.compile(
     functools.reduce(lambda inner, _: rb"\((?:[^\\()]|\\.|%b)*+\)" % inner, range(9), b"(?!)"), re.DOTALL
@@ -72,11 +71,8 @@ class _Merged:
         own = [old for old in paper.texts if old not in numbers]
         numbers |= zip(own, self.file.reserve_many(len(own)), strict=True)
         self._images |= {content: numbers[old] for old, content in images.items()}
-        ids = (
-            {*_STRING.findall(_value(tree, b"/Names", rb"\[(.*?)\]"))}
-            if b"/IDTree" in (tree := paper.texts[tags])
-            else ()
-        )
+        tree = paper.texts[tags]
+        ids = set(_STRING.findall(_value(tree, b"/Names", rb"\[(.*?)\]"))) if b"/IDTree" in tree else set()
 
         def inert(string: re.Match[bytes]) -> bytes:
             text = string[0].replace(b" 0 R", rb"\0400 R").replace(b"/StructParent", rb"\057StructParent")

@@ -10,11 +10,9 @@ from pathlib import Path
 from reliexam.answer_keys.prints import save_print
 from reliexam.answer_keys.store import FOLDER, Keys, keys_path
 from reliexam.answer_keys.table import HEADER, Row, key_rows
-from reliexam.exam.editions import edition_code, editions_of
+from reliexam.exam.paper import Paper, edition_code
 from reliexam.exam.plan import Exam
-from reliexam.exam.posed import pose_group
 from reliexam.exam.texts import Texts
-from reliexam.exam.variant import Variant
 from reliexam.files import file_digest, write_atomic
 from reliexam.papers.answer_sheets import SheetPart, class_sheet, group_sheet, is_filled_in
 from reliexam.papers.compose import compose
@@ -48,9 +46,8 @@ _TABLE = f"{FOLDER}/keys.csv"
 
 @dataclass(frozen=True)
 class _Job:
-    group: str
+    paper: Paper
     members: tuple[str, ...]
-    variants: Mapping[str, Variant]
     files: tuple[str, ...]
 
 
@@ -70,25 +67,26 @@ def publish(
     out, stage = keys.folder, keys.folder / _STAGE
     written = read_manifest(out)
     wanted = sources(keys) if formats or written or large else {}
-    large = {
-        *large,
-        *(group for group in members_of(keys) if "pdf" in formats and large_print_of(keys, group) in written),
-    }
+
     current = {
         name: digest for name, digest in written.items() if wanted.get(name) == digest and (out / name).is_file()
     }
     jobs = []
     for group, members in members_of(keys).items():
-        files = [*files_of(keys, group, formats), *[large_print_of(keys, group)] * (group in large)]
-        jobs.append(_Job(group, members, keys.variants[group], tuple(f for f in files if f not in current)))
+        files = files_of(keys, group, formats)
+        if group in large or ("pdf" in formats and large_print_of(keys, group) in written):
+            files.append(large_print_of(keys, group))
+        problems = tuple(exam.problems[plan.id] for plan in keys.papers[group].problems)
+        paper = replace(keys.papers[group], exam=exam, problems=problems)
+        jobs.append(_Job(paper, members, tuple(name for name in files if name not in current)))
     shutil.rmtree(stage, ignore_errors=True)
     try:
         task = "Writing papers" if formats else "Writing keys"
-        results, arrivals = itertools.tee(workers.map(functools.partial(_render, exam, out), jobs, task))
+        results, arrivals = itertools.tee(workers.map(functools.partial(_render, out), jobs, task))
         staged = [name for job in jobs for name in job.files]
         if "pdf" in formats and ALL_PAPERS not in current:
             # Each paper is merged as soon as it is written, while the workers go on with the rest.
-            papers = (f"{HANDOUTS}/{keys.files[job.group]}.pdf" for job, _ in zip(jobs, arrivals, strict=True))
+            papers = (f"{HANDOUTS}/{keys.files[job.paper.name]}.pdf" for job, _ in zip(jobs, arrivals, strict=True))
             write_atomic(stage / ALL_PAPERS, merge_for_duplex((out if p in current else stage) / p for p in papers))
             staged.append(ALL_PAPERS)
         rows, hints = zip(*results, strict=True)
@@ -97,7 +95,7 @@ def publish(
             write_atomic(stage / EXTRA_SHEET, _pdf(exam, out, sheet, {}), durable=False)
             staged.append(EXTRA_SHEET)
         if formats and CLASS_SHEET not in current:
-            parts = _class_parts(exam, jobs[0].variants, hints)
+            parts = _class_parts([job.paper for job in jobs], hints)
             codes = {group: edition_code(keys.editions(group).values()) for group in keys.roster.groups}
             write_atomic(stage / CLASS_SHEET, class_sheet(exam.file.title, codes, parts))
             staged.append(CLASS_SHEET)
@@ -117,31 +115,30 @@ def publish(
     if "pdf" in formats:
         for warning in _font_warnings(keys):
             warn(warning)
-    return tuple(job.group for job in jobs if job.files)
+    return tuple(job.paper.name for job in jobs if job.files)
 
 
-def _render(exam: Exam, out: Path, job: _Job) -> tuple[list[Row], list[str]]:
+def _render(out: Path, job: _Job) -> tuple[list[Row], dict[str, str]]:
     """Write one group's files, and return its rows of keys.csv and how each answer is typed."""
-    problems = pose_group(exam, job.variants).values()
-    texts = [Texts(exam, posed) for posed in problems]
-    paper = functools.cache(
-        functools.partial(compose, exam, job.group, job.members, tuple(texts), is_short=exam.file.keys == "short")
+    exam, group, problems = job.paper.exam, job.paper.name, job.paper.posed()
+    texts = tuple(Texts(exam, posed) for posed in problems)
+    view = functools.cache(
+        functools.partial(compose, exam, group, job.members, texts, is_short=exam.file.keys == "short")
     )
-    editions = editions_of(exam, job.variants) if job.files else {}
     for name in job.files:
-        is_key = name.startswith(FOLDER)
+        is_key, editions = name.startswith(FOLDER), job.paper.editions
         if name.endswith(".xlsx"):
             data: bytes | str = group_sheet(
-                exam.file.title, job.group, edition_code(editions.values()), _sheet_parts(texts)
+                exam.file.title, group, edition_code(editions.values()), _sheet_parts(texts)
             )
         elif name.endswith(".html"):
-            data = paper_html(paper(is_key=is_key, for_pen=False), exam.templates)
+            data = paper_html(view(is_key=is_key, for_pen=False), exam.templates)
         else:
-            view = paper(is_key=is_key, for_pen=exam.file.sitting == "paper" and not is_key)
-            data = _pdf(exam, out, replace(view, is_large=name.startswith(LARGE_PRINT)), editions)
+            printed = view(is_key=is_key, for_pen=exam.file.sitting == "paper" and not is_key)
+            data = _pdf(exam, out, replace(printed, is_large=name.startswith(LARGE_PRINT)), editions)
         write_atomic(out / _STAGE / name, data, durable=False)
-    hints = [part.kind.hint() for posed in problems for part in posed.parts if not part.kind.manual]
-    return list(key_rows(job.group, problems, exam.file.decimal or "point")), hints
+    hints = {part.full_name: part.kind.hint() for posed in problems for part in posed.parts if not part.kind.manual}
+    return list(key_rows(group, problems, exam.file.decimal or "point")), hints
 
 
 def _pdf(exam: Exam, out: Path, paper: PaperView, editions: dict[str, str]) -> bytes:
@@ -158,11 +155,15 @@ def _sheet_parts(texts: Sequence[Texts]) -> list[SheetPart]:
     return [SheetPart(part.label, part.full_name, text.hint(part)) for text, part in parts]
 
 
-def _class_parts(exam: Exam, variants: Mapping[str, Variant], hints: Sequence[Sequence[str]]) -> list[SheetPart]:
-    """One group's, without any hint that names a unit or a size which is not every group's."""
-    parts = _sheet_parts([Texts(exam, posed) for posed in pose_group(exam, variants).values()])
-    is_shared = (len(set(each)) == 1 for each in zip(*hints, strict=True))
-    return [part if same else replace(part, hint=_OWN_HINT) for part, same in zip(parts, is_shared, strict=True)]
+def _class_parts(papers: Sequence[Paper], hints: Sequence[Mapping[str, str]]) -> list[SheetPart]:
+    """Every part of any paper, without a hint that names a unit or a size which is not every group's."""
+    parts: dict[str, SheetPart] = {}
+    for paper, own in zip(papers, hints, strict=True):
+        if own.keys() - parts.keys():
+            parts |= {part.name: part for part in _sheet_parts([Texts(paper.exam, posed) for posed in paper.posed()])}
+    shared = {name for name in parts if len({own[name] for own in hints if name in own}) == 1}
+    in_order = (parts[name] for name in papers[0].exam.labels if name in parts)
+    return [part if part.name in shared else replace(part, hint=_OWN_HINT) for part in in_order]
 
 
 def _font_warnings(keys: Keys) -> Iterator[str]:

@@ -35,9 +35,10 @@ def retiring(paths: Iterable[Path], scrap: Path, keys: Path, warn: Callable[[str
             moved[path] = kept
         yield
     except BaseException:
-        for path, kept in moved.items() if file_digest(keys) == before else ():
-            with suppress(InputError):  # The next build makes it again.
-                move(kept, path)
+        if file_digest(keys) == before:
+            for path, kept in moved.items():
+                with suppress(InputError):  # The next build makes it again.
+                    move(kept, path)
         raise
     for path, kept in moved.items():
         if kept.parent != scrap:

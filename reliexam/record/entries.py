@@ -8,8 +8,9 @@ from typing import ClassVar, Literal, NamedTuple
 from reliexam.authoring.problem import WORKING
 from reliexam.exam.roster import Roster
 from reliexam.files import digest
+from reliexam.messages import NO_MESSAGE, Message
 from reliexam.record.submissions import Notice, Submission
-from reliexam.scans.findings import PageFindings
+from reliexam.scans.findings import PageFindings, ScanFault
 
 Keep = Literal["latest", "first"]
 Field = Literal["score", "comment", "hold", "answer", "reply"]
@@ -18,6 +19,10 @@ TOTAL = "total"
 VOID = "void"
 BLANK = "(blank)"
 """In place of a transcription, for a box that a marker has found empty."""
+DESK = "the desk"
+"""In place of a file, for a decision that was made there."""
+OUTDATED = "outdated"
+"""The edition of data that is known only to be gone."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,20 +153,22 @@ class ScanFile(Entry, tag="Pile"):
     digest: str
     size: int
     pages: int
-    cause: str = ""
+    cause: ScanFault = NO_MESSAGE
     """Why it cannot be read."""
 
 
 @dataclass(frozen=True)
 class ScanFileWithdrawn(Entry, tag="PileWithdrawn"):
     pile: int
+    """The entry of the `ScanFile`."""
 
 
 @dataclass(frozen=True)
 class PageRead(Entry, tag="Scan"):
     pile: int
+    """The entry of the `ScanFile`."""
     place: int
-    """In the pile, from 1."""
+    """In that file, from 1."""
     findings: PageFindings
 
 
@@ -185,7 +192,7 @@ class Scope(NamedTuple):
     part: str
     """A part's full name, `TOTAL`, or the key of a hold."""
     group: str = ""
-    """Empty for the whole class."""
+    """A seat's name, or a group whose members have seats of their own. Empty for the whole class."""
     student: str = ""
     """An ID, email or name; empty for the whole group."""
 
@@ -259,7 +266,7 @@ class StrayMarks(Entry, tag="Stray"):
     """Marks, or what may have been marks, in a file of results that is written anew."""
 
     digest: str
-    cause: str = ""
+    cause: Message = NO_MESSAGE
     """Empty if the file turned out to hold none."""
     groups: tuple[str, ...] = ()
     marks: tuple[Decision, ...] = ()
@@ -271,6 +278,10 @@ class Members(Entry, tag="Members"):
     """Who was in which group from now on: each student's group, and then what they are known by."""
 
     students: tuple[tuple[str, ...], ...]
+
+    @classmethod
+    def of(cls, roster: Roster) -> "Members":
+        return cls(tuple((each.group, *each.names) for each in roster.students))
 
 
 @dataclass(frozen=True)

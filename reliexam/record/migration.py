@@ -15,15 +15,16 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ValidationError
 from pydantic_core import to_json
 
 from reliexam.answer_keys.backups import MAX_BYTES, Backups
 from reliexam.answer_keys.store import FOLDER, Keys
 from reliexam.errors import InputError
-from reliexam.exam.editions import problem_of
-from reliexam.files import digest, file_digest, read_bytes
+from reliexam.exam.paper import problem_of
+from reliexam.files import adapter, digest, file_digest, read_bytes, refuse_newer
 from reliexam.record.entries import (
+    OUTDATED,
     VOID,
     Decision,
     Extension,
@@ -39,8 +40,6 @@ from reliexam.record.entries import (
 )
 from reliexam.record.store import Record
 from reliexam.record.submissions import Notice, Submission
-from reliexam.scripts.roster_changes import members_of
-from reliexam.scripts.web_work import OUTDATED, Inbox
 
 T = TypeVar("T")
 TAKEN = "rows taken in by release 1.0"
@@ -72,7 +71,7 @@ def take_over(record: Record, keys: Keys) -> None:
         _take_marks(record, review, papers)
     if received:
         record.add(Reported(review.totals if review else {}))
-    record.add(members_of(keys.roster))
+    record.add(Members.of(keys.roster))
     record.set_note(_MIGRATED, _digests(keys.folder))
 
 
@@ -86,7 +85,9 @@ def put_away(record: Record) -> None:
             f"{folder / min(others)[0]} is from release 1.0, and has been written since {record.path} took its place. "
             f"Look whether it holds work that the record lacks, and then move it out of {folder}."
         )
-    for name in () if record.is_scratch else (_GRADING, _WEB):
+    if record.is_scratch:
+        return
+    for name in (_GRADING, _WEB):
         copy = folder / _BACKUP / Path(name).name
         copy.parent.mkdir(parents=True, exist_ok=True)
         copy = copy.with_name(f"{copy.name} {datetime.now(UTC):%Y%m%d%H%M%S%f}") if copy.exists() else copy
@@ -95,7 +96,8 @@ def put_away(record: Record) -> None:
 
 
 def _digests(folder: Path) -> dict[str, str]:
-    return {name: found for name in (_SUBMISSIONS, _MARKS, _WEB) if (found := file_digest(folder / name))}
+    digests = {name: file_digest(folder / name) for name in (_SUBMISSIONS, _MARKS, _WEB)}
+    return {name: found for name, found in digests.items() if found}
 
 
 class _Papers:
@@ -150,8 +152,8 @@ def _take_web(record: Record, papers: _Papers) -> None:
     path = record.folder / _WEB
     try:
         with closing(sqlite3.connect(path, timeout=2, isolation_level=None)) as db:
-            if (version := db.execute("PRAGMA user_version").fetchone()[0]) > 2:
-                raise InputError(f"{path} has format {version}, and this reliexam reads up to 2. Upgrade it.")
+            version = db.execute("PRAGMA user_version").fetchone()[0]
+            refuse_newer(path, version, 2)
             if not record.is_scratch:
                 db.execute("PRAGMA journal_mode = DELETE")  # It makes one file of it, and fails while a server runs.
             tables = ("settings", "extensions", "drafts", "submissions")
@@ -170,9 +172,7 @@ def _take_web(record: Record, papers: _Papers) -> None:
     for group, until in extensions:
         record.add(Extension(group, datetime.fromisoformat(until)))
     for group, sheet, part, text, time, *stamp in drafts:
-        Inbox(record).put_draft(
-            group, sheet, part, text, time, papers.by_stamp(group, problem_of(part), "".join(stamp))
-        )
+        record.put_draft(group, sheet, part, text, time, papers.by_stamp(group, problem_of(part), "".join(stamp)))
     for _, group, mode, time, stored, *stamped in submissions:
         answers, stamps = json.loads(stored), json.loads("".join(stamped) or "{}")
         editions = {each: papers.by_stamp(group, each, stamps.get(each, "")) for each in map(problem_of, answers)}
@@ -213,7 +213,9 @@ def _take_files(record: Record, received: _Received, papers: _Papers) -> None:
 
 
 def _tells_of_lost_work(notice: Notice) -> bool:
-    return notice.message.startswith(("Not used: the file", "Not used: the group", "Not used: the ID", "Not used: no"))
+    """Release 1.0 stored only the sentence. Its wording can no longer change."""
+    starts = ("Not used: the file", "Not used: the group", "Not used: the ID", "Not used: no")
+    return str(notice.message).startswith(starts)
 
 
 def _runs(folder: Path, received: _Received) -> dict[str, int]:
@@ -267,12 +269,10 @@ def _all_texts(record: Record) -> Mapping[tuple[str, ...], Sequence[str]]:
     """Whatever each group has typed for each part."""
     texts: dict[tuple[str, ...], list[str]] = defaultdict(list)
     submissions = (each for reading in record.entries(FileRead) for each in reading.submissions)
-    for group, answers in [
-        *((e.group, e.answers) for e in submissions),
-        *((e.group, e.answers) for e in record.entries(HandIn)),
-    ]:
-        for part, text in answers.items():
-            texts[part, group].append(text.strip())
+    handed_in: list[Submission | HandIn] = [*submissions, *record.entries(HandIn)]
+    for each in handed_in:
+        for part, text in each.answers.items():
+            texts[part, each.group].append(text.strip())
     for part, group, text in record.run("SELECT part, group_name, text FROM drafts"):
         texts[part, group].append(text.strip())
     return dict(texts)
@@ -295,9 +295,8 @@ def _load(folder: Path, name: str, content: type[T]) -> T | None:
         return None
     try:
         fields = json.loads(read_bytes(path, MAX_BYTES) if path.exists() else b"")
-        if (version := fields["format"]) > 1:
-            raise InputError(f"{path} has format {version}, and this reliexam reads up to 1. Upgrade it.")
-        return TypeAdapter(content).validate_python(fields["content"])
+        refuse_newer(path, fields["format"], 1)
+        return adapter(content).validate_python(fields["content"])
     except (ValidationError, ValueError, KeyError, TypeError, RecursionError):
         remedy = f"Copy {newest} over it" if newest else "Restore it from your own backup"
         cause = "is damaged" if path.exists() else "is missing"

@@ -3,7 +3,7 @@
 import secrets
 
 from reliexam.answer_keys.store import Keys
-from reliexam.record import migration
+from reliexam.record import migration, store
 from reliexam.record.store import Record
 
 COOKIE_KEY = "cookie key"
@@ -13,12 +13,13 @@ def open_record(keys: Keys, *, scratch: bool = False) -> Record:
     """It is made in one transaction, with all that the earlier stores hold. They are put away only after that."""
     record = Record(keys.folder, scratch=scratch)
     try:
-        if record.is_new:
+        if record.format < store.FORMAT:
             with record.transaction():
-                if record.is_new:  # Another process may have been quicker.
+                if not record.format:  # Another process may have been quicker.
                     record.create()
                     record.set_note(COOKIE_KEY, secrets.token_hex(32))
                     migration.take_over(record, keys)
+                record.upgrade()
         migration.put_away(record)
     except BaseException:
         record.close()

@@ -1,25 +1,26 @@
 """record.sqlite. It has a rollback journal, so that between commands it is one whole file that can be synchronised."""
 
-import functools
 import json
 import sqlite3
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ValidationError
 
 from reliexam.answer_keys.backups import Backups
 from reliexam.answer_keys.store import FOLDER
 from reliexam.errors import InputError
+from reliexam.files import adapter, refuse_newer
 from reliexam.record.entries import Entry
 
 E = TypeVar("E", bound=Entry)
-FORMAT = 1
+FORMAT = 2
+"""Format 2 stores messages as kinds. The entries of format 1 have sentences, and are read as they are."""
 BACKUPS_KEPT = 5
 """Nothing leaves the record, so the newest has all that the others have."""
 _SCHEMA = (
@@ -34,7 +35,6 @@ _SCHEMA = (
     "CREATE TABLE drafts (group_name TEXT, sheet TEXT, part TEXT, text TEXT NOT NULL, time TEXT NOT NULL,"
     " edition TEXT NOT NULL, PRIMARY KEY (group_name, sheet, part, edition))",
     "CREATE TABLE notes (name TEXT PRIMARY KEY, content TEXT NOT NULL)",
-    f"PRAGMA user_version = {FORMAT}",
 )
 
 
@@ -65,7 +65,7 @@ class Record:
                     stored.backup(self._db)
             self.run("PRAGMA synchronous = EXTRA")  # A commit is the journal's removal, which must reach the disk too.
             self.run("PRAGMA fullfsync = ON")  # Without it, macOS leaves the data in the drive's cache.
-            if self.is_new and record_backups(folder).newest():
+            if not self.format and record_backups(folder).newest():
                 raise self._unusable("it is empty")
         except InputError:
             self.close()
@@ -82,14 +82,19 @@ class Record:
             self._db.close()
 
     @property
-    def is_new(self) -> bool:
-        if (version := self.run("PRAGMA user_version")[0][0]) > FORMAT:
-            raise InputError(f"{self.path} has format {version}, and this reliexam reads up to {FORMAT}. Upgrade it.")
-        return not version
+    def format(self) -> int:
+        """It is 0 for a record that has yet to be created."""
+        version: int = self.run("PRAGMA user_version")[0][0]
+        refuse_newer(self.path, version, FORMAT)
+        return version
 
     def create(self) -> None:
         for statement in _SCHEMA:
             self.run(statement)
+
+    def upgrade(self) -> None:
+        """From now on, an earlier release refuses the record, and does not take its new entries for damage."""
+        self.run(f"PRAGMA user_version = {FORMAT}")
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
@@ -106,7 +111,7 @@ class Record:
                 self._db.rollback()
 
     def add(self, entry: E) -> E:
-        content = _adapter(type(entry)).dump_python(entry, mode="json", exclude={"id", "time"})
+        content = adapter(type(entry)).dump_python(entry, mode="json", exclude={"id", "time"})
         row = (entry.time.isoformat(), entry.tag, getattr(entry, "group", None), json.dumps(content))
         with self.transaction():
             self.run("INSERT INTO entries VALUES (NULL, ?, ?, ?, ?)", *row)
@@ -139,6 +144,9 @@ class Record:
     def latest(self, kind: type[E]) -> E | None:
         return next(iter(self._select(kind, "ORDER BY id DESC LIMIT 1")), None)
 
+    def put_draft(self, group: str, sheet: str, part: str, text: str, time: str, edition: str) -> None:
+        self.run("INSERT OR REPLACE INTO drafts VALUES (?, ?, ?, ?, ?, ?)", group, sheet, part, text, time, edition)
+
     def note(self, name: str) -> Any:
         return next((json.loads(text) for (text,) in self.run("SELECT content FROM notes WHERE name = ?", name)), None)
 
@@ -167,7 +175,7 @@ class Record:
         rows = self.run(f"SELECT id, time, content FROM entries WHERE kind = ? {rest}", kind.tag, *values)
         try:
             return [
-                _adapter(kind).validate_python(json.loads(text) | {"id": number, "time": datetime.fromisoformat(time)})
+                adapter(kind).validate_python(json.loads(text) | {"id": number, "time": datetime.fromisoformat(time)})
                 for number, time, text in rows
             ]
         except (ValidationError, ValueError, TypeError):
@@ -194,6 +202,3 @@ class Record:
 
 def _connect(path: Path | str) -> sqlite3.Connection:
     return sqlite3.connect(path, timeout=20, isolation_level=None, check_same_thread=False)
-
-
-_adapter: Callable[[Any], TypeAdapter[Any]] = functools.cache(TypeAdapter)

@@ -1,64 +1,61 @@
 """What a group handed in, and what was noticed in reading it."""
 
 import functools
-import re
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Literal
 
+from reliexam.grader.marks import Answer
 from reliexam.grader.stand_ins import StandIn
+from reliexam.messages import NO_MESSAGE, Message, Noticed, Plain, sentences
 
 MAX_ALIKE = 10
-_PARTICULARS = re.compile(r"['\d]")
 
 
 @dataclass(frozen=True)
 class Submission:
+    """One handing-in: a row of a table, a file, an attempt at a quiz, or a paper from the web app."""
+
     group: str
     """Empty if it is not known whose this is."""
     answers: Mapping[str, str]
-    """By label, or in the record by full name. A part is empty if it was left blank, and absent if it had no place."""
+    """By full name. A part is empty if it was left blank, and absent if it had no place."""
     source: str
     time: datetime | None = None
     """With a time zone."""
-    flagged: Mapping[str, str] = field(default_factory=dict)
-    """By part: why the text may not be what the group meant, so that a person must look."""
+    flagged: Mapping[str, Message] = field(default_factory=dict)
+    """By full name: why the text may not be what the group meant, so that a person must look."""
     person: str = ""
     """The ID, email or name of whoever handed it in, if it says."""
-    doubt: str = ""
+    doubt: Message = NO_MESSAGE
     """Why it may be another group's, or why it is nobody's."""
     editions: tuple[str, ...] = ()
     """Of the problems on the paper that it answers. With none, it is taken to answer today's."""
     serial: int = 0
     """An LMS's running number for the upload, which orders those that have no time."""
     key: str = ""
-    """For one from a file: a digest of what it says, by which it is known when it is read again."""
+    """A digest of what it says, by which it is known when it is read again."""
     arrival: int = 0
     """How far the record had got when it first came in."""
-    transcribed: Mapping[str, str] = field(default_factory=dict)
-    """By label: what the group gave, where `answers` has a marker's reading of it."""
-    handwritten: Mapping[str, str] = field(default_factory=dict)
-    """By label: the scanned answers that no person has read, each with the machine's reading if that may count."""
     drawn: Mapping[str, str] = field(default_factory=dict)
     """From a quiz: the group whose variant it had of each problem."""
     stand_ins: Mapping[str, StandIn] = field(default_factory=dict)
     who: tuple[str, str, str] = ("", "", "")
     """From a quiz: the name, ID and email."""
+    is_from_web: bool = False
 
     @functools.cached_property
     def answered(self) -> list[str]:
         return [part for part, text in self.answers.items() if text.strip() or part in self.flagged]
 
-    def renamed(self, names: Mapping[str, str]) -> "Submission":
-        """With labels for full names, or the other way round. Parts that `names` lacks are left out."""
-        return replace(
-            self,
-            answers={names[part]: text for part, text in self.answers.items() if part in names},
-            flagged={names[part]: text for part, text in self.flagged.items() if part in names},
-            stand_ins={names[part]: each for part, each in self.stand_ins.items() if part in names},
-        )
+    def answer(self, part: str) -> Answer:
+        return Answer(self.answers[part], self.flagged.get(part, NO_MESSAGE), self.stand_ins.get(part))
+
+    def only(self, parts: Container[str]) -> "Submission":
+        answers = {part: text for part, text in self.answers.items() if part in parts}
+        return replace(self, answers=answers, flagged={p: doubt for p, doubt in self.flagged.items() if p in parts})
 
 
 @dataclass(frozen=True)
@@ -67,7 +64,7 @@ class Notice:
 
     source: str
     place: str
-    message: str
+    message: Message
     risk: Literal["", "answers", "maybe answers"] = ""
     """What is lost with it. A file that only may hold answers matters only if its owner has no others."""
     group: str = ""
@@ -76,17 +73,19 @@ class Notice:
 
     def __str__(self) -> str:
         where = ", ".join(filter(None, (self.source, self.place)))
-        said = self.message + f" (And {self.more:,} more like this.)" * bool(self.more)
-        return f"{where}: {said}" if where else said
+        said = sentences(self.message, Noticed.MORE_LIKE_THIS(count=self.more) if self.more else NO_MESSAGE)
+        return f"{where}: {said}" if where else str(said)
 
 
 def fewer(notices: Iterable[Notice]) -> list[Notice]:
-    """Of those that differ only in names and numbers, the first few, of which the last says how many follow."""
-    alike: dict[tuple[str, str], list[int]] = {}
+    """Of each kind the first few, of which the last says how many follow."""
+    alike: dict[object, list[int]] = defaultdict(list)
     kept: list[Notice] = []
     more = Counter[int]()
     for notice in notices:
-        places = alike.setdefault((notice.risk, _PARTICULARS.split(notice.message, maxsplit=1)[0]), [])
+        message = notice.message
+        # The text that an earlier release stored has no kind to go by.
+        places = alike[notice.risk, message if message.kind is Plain.VERBATIM else message.kind]
         if len(places) < MAX_ALIKE or notice.group:  # A hold may depend on any that names a group.
             places.append(len(kept))
             kept.append(notice)

@@ -26,7 +26,7 @@ _DECODING, _DRAWING = threading.Lock(), threading.Lock()
 
 
 class BadUpload(InputError):
-    """The message ends a sentence that starts with the file's name, and is for the student."""
+    """The message is for the student."""
 
 
 def stored_path(folder: Path, file: str) -> Path:
@@ -36,7 +36,7 @@ def stored_path(folder: Path, file: str) -> Path:
 def store(folder: Path, data: bytes) -> tuple[str, int]:
     """Its name and its number of pages, once it is on disk. The content decides what it is, not the name."""
     if len(data) > MAX_BYTES:
-        raise BadUpload(f"is over {MAX_BYTES // 1_000_000} MB. Send a smaller picture, or fewer pages at a time.")
+        raise BadUpload(f"It is over {MAX_BYTES // 1_000_000} MB. Send a smaller picture, or fewer pages at a time.")
     stem = hashlib.sha256(data).hexdigest()[:32]
     if b"%PDF-" in data[:1024] and not data.startswith((b"\xff\xd8", b"\x89PNG")):
         file, pages = f"{stem}.pdf", _page_count(data)
@@ -72,11 +72,11 @@ def _page_count(data: bytes) -> int:
         with pikepdf.open(io.BytesIO(data)) as document:
             pages = len(document.pages)
     except pikepdf.PasswordError:
-        raise BadUpload("is locked with a password. Save it without one.") from None
+        raise BadUpload("It is locked with a password. Save it without one.") from None
     except (pikepdf.PdfError, RuntimeError, ValueError):
-        raise BadUpload("is a damaged PDF. Save or scan it again.") from None
+        raise BadUpload("It is a damaged PDF. Save or scan it again.") from None
     if not 0 < pages <= MAX_PAGES:
-        raise BadUpload(f"has {pages} pages. Send 1 to {MAX_PAGES} at a time.")
+        raise BadUpload(f"It has {pages} pages. Send 1 to {MAX_PAGES} at a time.")
     return pages
 
 
@@ -85,7 +85,8 @@ def _photograph(data: bytes) -> tuple[str, bytes]:
 
     try:
         with _DECODING, Image.open(io.BytesIO(data), formats=("JPEG", "PNG", "WEBP")) as image:
-            if image.width * image.height > _MAX_PIXELS[kind := image.format or ""]:
+            kind = image.format or ""
+            if image.width * image.height > _MAX_PIXELS[kind]:
                 raise Image.DecompressionBombError
             image.thumbnail((_SIDE, _SIDE), reducing_gap=1)
             upright = ImageOps.exif_transpose(image)
@@ -94,10 +95,10 @@ def _photograph(data: bytes) -> tuple[str, bytes]:
             white = Image.new("RGBA", upright.size, "white")  # A tablet's drawing is often on nothing.
             picture = _as_jpeg(Image.alpha_composite(white, upright.convert("RGBA")))
     except Image.DecompressionBombError:
-        raise BadUpload("has too many pixels. Send a smaller picture.") from None
+        raise BadUpload("It has too many pixels. Send a smaller picture.") from None
     except (OSError, SyntaxError, ValueError):
-        advice = "Save it as a JPEG, or send a screenshot of it" if b"ftyp" in data[:12] else "Send one of those"
-        raise BadUpload(f"is not a whole JPEG, PNG, WebP or PDF. {advice}.") from None
+        advice = "Save it as a JPEG, or send a screenshot of it." if b"ftyp" in data[:12] else "Send one of those."
+        raise BadUpload(f"It is not a whole JPEG, PNG, WebP or PDF. {advice}") from None
     return "jpg" if kind in ("JPEG", "MPO") else kind.lower(), picture
 
 

@@ -10,17 +10,14 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from pydantic_core import to_json
-
-from reliexam.answer_keys.store import FOLDER
+from reliexam.answer_keys.store import FOLDER, RESULTS
+from reliexam.answers.separators import with_mark
 from reliexam.errors import InputError, titled
-from reliexam.exam.plan import Exam, figure
-from reliexam.exam.posed import PosedPart, pose_group
+from reliexam.exam.plan import figure
+from reliexam.exam.posed import PosedPart
 from reliexam.exam.texts import Texts
-from reliexam.exam.variant import Variant
 from reliexam.files import digest, write_atomic
 from reliexam.grader.marks import Status
-from reliexam.intake.review_sheet.reading import RESULTS
 from reliexam.papers.compose import has_plotting_paper, solution
 from reliexam.papers.view import Solution
 from reliexam.render.html import to_html
@@ -32,6 +29,7 @@ from reliexam.results.outcome import Outcome
 from reliexam.scans.findings import MARGIN
 from reliexam.scans.pictures import as_jpeg, cut, kept
 from reliexam.scripts.scanned_pages import ScannedPaper
+from reliexam.scripts.seating import Seat
 from reliexam.tables import Rows
 from reliexam.templates import built_in_digest, environment
 from reliexam.workers import Workers
@@ -77,20 +75,20 @@ class ScanPictures:
 
 
 @dataclass(frozen=True)
-class _FeedbackJob:
-    group: str
-    stem: str
+class Feedback:
+    """All that one seat's feedback is made from. It can be sent to another process."""
+
+    seat: Seat
     members: tuple[str, ...]
-    variants: Mapping[str, Variant]
     grade: Grade
     members_differ: bool
     """One member's own marks and comments are not for the others to see, so the page only says that there are some."""
     scanned: ScannedPaper | None
 
     def digest(self, common: str) -> str:
-        sides = [(each.file, each.title) for each in self.scanned.sides] if self.scanned else []
-        facts = (common, self.group, self.members, self.variants, self.grade, self.members_differ, sides)
-        return hashlib.sha256(to_json(facts)).hexdigest()[:20]
+        pages = [(each.file, each.title) for each in self.scanned.pages] if self.scanned else []
+        facts = (common, self.seat.name, self.members, self.seat.paper.variants, self.grade, self.members_differ, pages)
+        return hashlib.sha256(repr(facts).encode()).hexdigest()[:20]
 
 
 @dataclass(frozen=True)
@@ -118,43 +116,44 @@ class _Problem:
 def write_feedback(
     outcome: Outcome, formats: Collection[str], solutions: bool, workers: Workers, warn: Callable[[str], None]
 ) -> None:
-    """For each group that handed in. What is out of date goes first, so that it cannot be sent; the rest is left."""
-    keys, jobs = outcome.counted.keys, _jobs(outcome) if formats else []
+    """For each seat that handed in. What is out of date goes first, so that it cannot be sent; the rest is left."""
+    keys = outcome.keys
     folder, manifest = keys.folder / RESULTS / "feedback", keys.folder / FOLDER / ".feedback.json"
     common = digest(version("reliexam"), keys.exam.file.model_dump_json(), built_in_digest(), solutions)
-    wanted = {f"{job.stem}.{suffix}": job.digest(common) for job in jobs for suffix in formats}
+    due = list(class_feedback(outcome).values()) if formats else []
+    wanted = {f"{each.seat.file_stem}.{suffix}": each.digest(common) for each in due for suffix in formats}
     written = _read_manifest(manifest)
-    current = {
-        name: seen for name, made in wanted.items() if written.get(name) == (seen := [made, _stamp(folder / name)])
-    }
-    stems = {*keys.files.values(), *(Path(name).stem for name in written)}
+    stamps = {name: [made, _stamp(folder / name)] for name, made in wanted.items()}
+    current = {name: stamp for name, stamp in stamps.items() if written.get(name) == stamp}
+    ours = {*keys.files.values(), *(seat.file_stem for seat in outcome.seating.seats.values())}
+    ours.update(Path(name).stem for name in written)
     for path in [*folder.glob("*.pdf"), *folder.glob("*.html")]:
-        if path.name not in current and not stems.isdisjoint((path.stem, path.stem.rpartition(" (")[0])):
+        if path.name not in current and not ours.isdisjoint((path.stem, path.stem.rpartition(" (")[0])):
             try:
                 path.unlink()
             except OSError:
                 warn(f"{path} may be out of date, and could not be removed. Close it, and grade again.")
     with suppress(OSError):
         folder.rmdir()
-    if jobs := [job for job in jobs if any(f"{job.stem}.{suffix}" not in current for suffix in formats)]:
+    if due := [each for each in due if any(f"{each.seat.file_stem}.{suffix}" not in current for suffix in formats)]:
         write_atomic(manifest, json.dumps(dict.fromkeys(wanted, "") | current), durable=False)
-        write = functools.partial(_write, keys.exam, keys.folder, tuple(formats), solutions)
-        for failure in filter(None, workers.map(write, jobs, "Writing feedback")):
+        write = functools.partial(_write, keys.folder, tuple(formats), solutions)
+        for failure in filter(None, workers.map(write, due, "Writing feedback")):
             warn(failure)
-        stamps = {name: [made, stamp] for name, made in wanted.items() if (stamp := _stamp(folder / name))}
-        write_atomic(manifest, json.dumps(stamps), durable=False)
+        stamps = {name: [made, _stamp(folder / name)] for name, made in wanted.items()}
+        write_atomic(manifest, json.dumps({name: stamp for name, stamp in stamps.items() if all(stamp)}), durable=False)
 
 
-def feedback_pdfs(outcome: Outcome, groups: Collection[str], solutions: bool) -> dict[str, bytes]:
-    keys, jobs = outcome.counted.keys, (job for job in _jobs(outcome) if job.group in groups)
-    return {job.group: _rendered(keys.exam, keys.folder, ["pdf"], solutions, job)["pdf"] for job in jobs}
+def feedback_pdfs(outcome: Outcome, seats: Collection[str], solutions: bool) -> dict[str, bytes]:
+    wanted = {name: each for name, each in class_feedback(outcome).items() if name in seats}
+    return {name: _rendered(outcome.keys.folder, ["pdf"], solutions, each)["pdf"] for name, each in wanted.items()}
 
 
 def own_feedback_pdf(outcome: Outcome, own: StudentGrade, solutions: bool) -> bytes:
     """For that member alone."""
-    keys, job = outcome.counted.keys, next(job for job in _jobs(outcome) if job.group == own.student.group)
-    job = replace(job, members=(own.student.name,), grade=own, members_differ=False)
-    return _rendered(keys.exam, keys.folder, ["pdf"], solutions, job)["pdf"]
+    shared = class_feedback(outcome)[own.student.group]
+    feedback = replace(shared, members=(own.student.name,), grade=own, members_differ=False)
+    return _rendered(outcome.keys.folder, ["pdf"], solutions, feedback)["pdf"]
 
 
 def feedback_rows(grade: Grade) -> Rows:
@@ -166,23 +165,23 @@ def feedback_rows(grade: Grade) -> Rows:
     return [("Part", "Your answer", "Score", "Out of", "Feedback"), *parts, total]
 
 
-def _jobs(outcome: Outcome) -> list[_FeedbackJob]:
-    keys, grades, scanned = outcome.counted.keys, outcome.groups, outcome.counted.pages.scripts
+def class_feedback(outcome: Outcome) -> dict[str, Feedback]:
+    """By seat, for those that handed in."""
+    grades, roster = outcome.groups, outcome.seating.roster
     differ = {each.student.group for each in outcome.students if differs(each, grades[each.student.group])}
-    return [
-        _FeedbackJob(
-            g, keys.files[g], tuple(s.name for s in team), keys.variants[g], grades[g], g in differ, scanned.get(g)
-        )
-        for g, team in keys.roster.groups.items()
-        if grades[g].submitted
-    ]
+    return {
+        name: Feedback(script.seat, tuple(roster.member_names(name)), grades[name], name in differ, script.scanned)
+        for name, script in outcome.scripts.by_seat.items()
+        if grades[name].submitted
+    }
 
 
 def _stamp(path: Path) -> str:
     try:
-        return f"{(status := path.stat()).st_size} {status.st_mtime_ns}"
+        status = path.stat()
     except OSError:
         return ""
+    return f"{status.st_size} {status.st_mtime_ns}"
 
 
 def _read_manifest(path: Path) -> dict[str, object]:
@@ -197,51 +196,40 @@ def differs(student: StudentGrade, group: Grade) -> bool:
     return (student.parts, student.score) != (group.parts, group.score)
 
 
-def feedback_page(
-    exam: Exam,
-    group: str,
-    members: Sequence[str],
-    texts: Sequence[Texts],
-    grade: Grade,
-    members_differ: bool,
-    solutions: bool,
-    pictures: ScanPictures,
-) -> dict[str, Any]:
+def feedback_page(built: Path, feedback: Feedback, solutions: bool) -> dict[str, Any]:
     """What the feedback's templates are given."""
+    paper, exam = feedback.seat.paper, feedback.seat.paper.exam
+    pictures = scan_pictures(built, feedback.scanned) if feedback.scanned else ScanPictures()
     return {
         "exam": exam.file,
-        "group": titled("Group", group),
-        "members": [name for name in members if name != group],
-        "grade": grade,
-        "members_differ": members_differ,
-        "problems": [_problem(each, grade, solutions, pictures) for each in texts],
+        "group": titled("Group", feedback.seat.name),
+        "members": feedback.members,
+        "grade": feedback.grade,
+        "members_differ": feedback.members_differ,
+        "problems": [_problem(Texts(exam, posed), feedback.grade, solutions, pictures) for posed in paper.posed()],
         "scans": pictures.pages,
-        "figure": lambda x: figure(to_hundredths(x)).replace(".", "," if exam.file.decimal == "comma" else "."),
+        "files": pictures.files,
+        "figure": lambda points: with_mark(figure(to_hundredths(points)), exam.file.decimal or "point"),
     }
 
 
-def _write(exam: Exam, built: Path, formats: Sequence[str], solutions: bool, job: _FeedbackJob) -> str:
+def _write(built: Path, formats: Sequence[str], solutions: bool, feedback: Feedback) -> str:
     """Returns what went wrong, since one group's page must not stop the others'."""
     try:
-        for suffix, data in _rendered(exam, built, formats, solutions, job).items():
-            write_atomic(built / RESULTS / "feedback" / f"{job.stem}.{suffix}", data, durable=False)
+        for suffix, data in _rendered(built, formats, solutions, feedback).items():
+            write_atomic(built / RESULTS / "feedback" / f"{feedback.seat.file_stem}.{suffix}", data, durable=False)
     except InputError as error:
-        return f"The feedback for group {job.group} was not written: {error}"
+        return f"The feedback for group {feedback.seat.name} was not written: {error}"
     return ""
 
 
-def _rendered(exam: Exam, built: Path, formats: Sequence[str], solutions: bool, job: _FeedbackJob) -> dict[str, bytes]:
-    texts, pictures = (
-        [Texts(exam, posed) for posed in pose_group(exam, job.variants).values()],
-        scan_pictures(built, job.scanned),
-    )
-    page = feedback_page(exam, job.group, job.members, texts, job.grade, job.members_differ, solutions, pictures)
-    files = {}
+def _rendered(built: Path, formats: Sequence[str], solutions: bool, feedback: Feedback) -> dict[str, bytes]:
+    page, files = feedback_page(built, feedback, solutions), {}
     if "html" in formats:
         files["html"] = environment().get_template("results/feedback.html.j2").render(page, html=to_html).encode()
     if "pdf" in formats:
         source = environment().get_template("results/feedback.typ.j2").render(page, typst=to_typst, quote=quote)
-        files["pdf"] = to_pdf(source, pictures.files)
+        files["pdf"] = to_pdf(source, page["files"])
     return files
 
 
@@ -263,24 +251,26 @@ def _part(texts: Texts, part: PosedPart, grade: PartGrade, solutions: bool, crop
     prompt = texts.prompt(part)
     # Blank plotting paper is for answering on, and is of no use here.
     words = without_figures(prompt) if part.kind.manual and has_plotting_paper(prompt) else prompt
-    answer = grade.answer[:MAX_ANSWER_SHOWN] + "…" * (len(grade.answer) > MAX_ANSWER_SHOWN)
+    answer = grade.answer if len(grade.answer) <= MAX_ANSWER_SHOWN else f"{grade.answer[:MAX_ANSWER_SHOWN]}…"
     verdict = "" if grade.by_hand else _VERDICTS.get(Status(grade.status), "")
     if grade.score is None or not grade.out_of:
         tone = "open"
+    elif grade.score == grade.out_of:
+        tone = "full"
     else:
-        tone = "full" if grade.score == grade.out_of else "some" if grade.score else "none"
+        tone = "some" if grade.score else "none"
     worked = solution(texts, part) if solutions else None
     return _Part(part.label, words, texts.options(part), grade, answer, verdict, tone, worked, crop)
 
 
-def scan_pictures(folder: Path, scanned: ScannedPaper | None) -> ScanPictures:
+def scan_pictures(folder: Path, scanned: ScannedPaper) -> ScanPictures:
     pages, crops = [], {}
-    for side in (each for each in (scanned.sides if scanned else ()) if each.page.role != "tables"):
-        image = kept(folder, side.file)
-        for part, each in side.cuttings.items():
+    for page in (each for each in scanned.pages if each.printed.role != "tables"):
+        image = kept(folder, page.file)
+        for part, each in page.boxes.items():
             if each.crop.quad and "." in part:
                 width, height = each.place.shown.grown(MARGIN).size
                 piece = cut(image, each.crop.quad, (round(6 * width), round(6 * height)))
                 crops[part] = ScanPicture("What you wrote", as_jpeg(piece, 60), width)
-        pages.append(ScanPicture(side.title, as_jpeg(image.reduce(2) if max(image.size) > 1900 else image, 55)))
+        pages.append(ScanPicture(page.title, as_jpeg(image.reduce(2) if max(image.size) > 1900 else image, 55)))
     return ScanPictures(tuple(pages), crops)

@@ -3,18 +3,26 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Decimal
+from typing import NamedTuple
 
 from reliexam.errors import titled
 from reliexam.exam.plan import figure
-from reliexam.exam.roster import Roster, Student
+from reliexam.exam.roster import Student
 from reliexam.grader.marks import Mark
+from reliexam.messages import Marked, ReadAs, sentences
 from reliexam.record.entries import TOTAL, VOID, Scope
-from reliexam.record.submissions import Submission
-from reliexam.results.marks import MarkedScript
+from reliexam.results.marks import MarkedClass, MarkedScript
+from reliexam.results.review import reasons_of_rules
+from reliexam.scripts.collecting import Scripts
 from reliexam.scripts.decisions import Decisions
+from reliexam.scripts.script import Script
 
-_Decided = tuple[float | str, str]
-"""A score's value and a comment; each empty if there is none."""
+
+class _Decided(NamedTuple):
+    """Each is empty if there is none."""
+
+    score: float | str
+    comment: str
 
 
 @dataclass(frozen=True)
@@ -53,6 +61,11 @@ class Grade:
     """The labels of unreadable answers, withheld credit and proposed slips, which wait for a person."""
 
 
+def marked_wrong(parts: Mapping[str, PartGrade]) -> set[str]:
+    """The full names of those to which a marker gave less than full marks."""
+    return {part.name for part in parts.values() if part.by_hand and part.score != part.out_of}
+
+
 @dataclass(frozen=True)
 class StudentGrade(Grade):
     student: Student
@@ -64,104 +77,99 @@ def to_hundredths(points: float) -> float:
 
 
 def in_words(grade: Grade) -> str:
-    total = f"{figure(grade.score)} of {figure(grade.out_of)}" if grade.submitted else "no submission"
-    return total + (f" ({figure(grade.pending)} pending)" if grade.pending and grade.submitted else "")
+    if not grade.submitted:
+        return "no submission"
+    total = f"{figure(grade.score)} of {figure(grade.out_of)}"
+    return f"{total} ({figure(grade.pending)} pending)" if grade.pending else total
 
 
-def grade_of(
-    script: MarkedScript, decisions: Decisions, student: Student | None = None, *, alone: bool = False
-) -> Grade:
-    """The group's grade, or one member's."""
-    owners = [(script.group, name) for name in (*(student.names[:1] if student else ()), "")]
+def seat_grade(scripts: Scripts, marked: MarkedScript, member: Student | None = None) -> Grade:
+    """The grade that the seat's members share, or that of one `member`, who may have marks of their own."""
+    seat, decisions = marked.script.seat, scripts.seating.decisions
+    is_alone = len(seat.students) == 1
+    member = seat.students[0] if is_alone else member
 
-    def decided(part: str, whose: Sequence[tuple[str, str]]) -> list[_Decided]:
+    def own_scopes(part: str) -> list[Scope]:
+        """From the most particular to the most general."""
         if part not in decisions.parts:
             return []
-        scopes = [Scope(part, *each) for each in whose]
-        if alone and part != TOTAL:  # The student's mark and their group's are one thing, so the later counts.
-            scopes.sort(key=lambda scope: -(found.id if (found := decisions.standing(scope, "score")) else 0))
-        return [(decisions.value(each, "score"), _comment(decisions, each)) for each in scopes]
+        scopes = (
+            [Scope(part, seat.name, member.names[0]), Scope(part, seat.name)] if member else [Scope(part, seat.name)]
+        )
+        if is_alone and part != TOTAL:  # The student's mark and their seat's are one thing, so the later counts.
+            scopes.sort(key=lambda scope: -getattr(decisions.standing(scope, "score"), "id", 0))
+        return [*scopes, *scripts.inherited(seat.name, part)]
 
-    own = {label: decided(mark.part.full_name, owners) for label, mark in script.marks.items()}
-    submitted = script.submission is not None or any(_is_share(v) for each in own.values() for v, _ in each)
-    parts = {}
-    for label, mark in script.marks.items():
-        # Marks that are given to the whole class are for those who sat the exam.
-        for_all = [each for each in decided(mark.part.full_name, [("", "")]) if submitted or each[0] == VOID]
-        parts[label] = _part_grade(mark, [*own[label], *for_all], script.submission)
-    earned, out_of = (sum(part.score or 0 for part in parts.values()), sum(part.out_of for part in parts.values()))
-    adjustments = [each for each in decided(TOTAL, [("", ""), *reversed(owners)]) if each[0] and submitted]
-    adjustment = max(-earned, sum(points_of(str(value), out_of) for value, _ in adjustments))
+    own = {part: [_decided(decisions, scope) for scope in own_scopes(part)] for part in marked.marks}
+    has_hand_mark = any(not isinstance(each.score, str) for decided in own.values() for each in decided)
+    submitted, parts = marked.script.has_come_in or has_hand_mark, {}
+    for part, mark in marked.marks.items():
+        if part in decisions.parts:
+            for_all = _decided(decisions, Scope(part))
+            if submitted or for_all.score == VOID:  # Marks for the whole class are for those who sat the exam.
+                own[part].append(for_all)
+        parts[mark.part.label] = _part_grade(mark, own[part], marked.script)
+    earned, out_of = sum(part.score or 0 for part in parts.values()), sum(part.out_of for part in parts.values())
+    on_total = (_decided(decisions, scope) for scope in (Scope(TOTAL), *reversed(own_scopes(TOTAL))))
+    adjustments = [each for each in on_total if each.score and submitted]
+    adjustment = max(-earned, sum(_points_of(str(each.score), out_of) for each in adjustments))
+    wrong, by_rules = marked_wrong(parts), {label: part.name for label, part in parts.items() if not part.by_hand}
     return Grade(
         score=round(earned + adjustment, 4),
         out_of=round(out_of, 4),
         pending=round(sum(part.out_of for part in parts.values() if part.score is None), 4),
         submitted=submitted,
         parts=parts,
-        adjustment=round(adjustment, 4) + 0,
-        reason="\n".join(reason for _, reason in adjustments if reason),
+        adjustment=round(adjustment, 4) + 0,  # Adding 0 makes 0.0 of -0.0.
+        reason="\n".join(each.comment for each in adjustments if each.comment),
         unreviewed=tuple(
             label
-            for label, mark in script.marks.items()
-            if (mark.needs_review or may_follow(script, parts, label)) and not parts[label].by_hand
+            for label, part in by_rules.items()
+            if any(each.hold for each in reasons_of_rules(marked, part, wrong))
         ),
     )
 
 
-def may_follow(script: MarkedScript, parts: Mapping[str, PartGrade], label: str) -> bool:
-    """Whether it is worked from handwriting that a marker found wrong, and did not type for the rules to follow."""
-    earlier = (parts[each] for each in script.handwriting.costly.get(label, ()))
-    return any(each.by_hand and each.score != each.out_of for each in earlier)
+def class_grades(marks: MarkedClass) -> tuple[dict[str, Grade], tuple[StudentGrade, ...]]:
+    """Each seat's grade, and each student's in the order of the class list."""
+    scripts, seating = marks.scripts, marks.scripts.seating
+    seats = {name: seat_grade(scripts, marked) for name, marked in marks.by_seat.items()}
+    singled_out = {scope.group for scope, _ in seating.decisions.history if scope.student}
+    students = []
+    for student in seating.roster.students:
+        grade = seats[student.group]
+        if student.group in singled_out:
+            grade = seat_grade(scripts, marks.by_seat[student.group], student)
+        students.append(StudentGrade(**vars(grade), student=student))
+    return seats, tuple(students)
 
 
-def points_of(adjustment: str, out_of: float) -> float:
+def _points_of(adjustment: str, out_of: float) -> float:
     return float(adjustment.removesuffix("%")) * (out_of / 100 if adjustment.endswith("%") else 1)
 
 
-def group_grade(roster: Roster, script: MarkedScript, decisions: Decisions) -> Grade:
-    first, *others = roster.groups[script.group]
-    return grade_of(script, decisions, None if others else first, alone=not others)
-
-
-def class_grades(
-    roster: Roster, scripts: Mapping[str, MarkedScript], decisions: Decisions
-) -> tuple[dict[str, Grade], tuple[StudentGrade, ...]]:
-    """Each group's grade and each student's, in roster order."""
-    teams = {group for group, members in roster.groups.items() if len(members) > 1}
-    singled_out = teams & {scope.group for scope, _ in decisions.history if scope.student}
-    groups = {group: group_grade(roster, scripts[group], decisions) for group in roster.groups}
-    grades = (
-        (each, grade_of(scripts[each.group], decisions, each) if each.group in singled_out else groups[each.group])
-        for each in roster.students
-    )
-    return groups, tuple(StudentGrade(**vars(grade), student=student) for student, grade in grades)
-
-
-def _comment(decisions: Decisions, scope: Scope) -> str:
-    """After the words of the rubric items that are ticked, where a marker wrote them."""
+def _decided(decisions: Decisions, scope: Scope) -> _Decided:
+    """The comment comes after the words of the rubric items that are ticked, where a marker wrote them."""
     lines = [*(each.text for each in decisions.ticked(scope)), str(decisions.value(scope, "comment"))]
-    return "\n".join(filter(None, lines))
+    return _Decided(decisions.value(scope, "score"), "\n".join(filter(None, lines)))
 
 
-def _is_share(value: float | str) -> bool:
-    return not isinstance(value, str)
-
-
-def _part_grade(mark: Mark, decided: Sequence[_Decided], submission: Submission | None) -> PartGrade:
+def _part_grade(mark: Mark, decided: Sequence[_Decided], script: Script) -> PartGrade:
     """`decided` goes from the most particular to the most general. The first score counts, but any void wins."""
-    score, out_of, message = mark.score, mark.part.points, mark.message
-    values = [value for value, _ in decided if value != ""]
-    if VOID in values:
-        score, out_of, message = 0, 0, "This part does not count."
-    elif values:
-        score = round(float(values[0]) * out_of, 4)
-        message = f"{message} Confirmed by hand." if score == mark.score else "Marked by hand."
-    elif not submission and score is not None:
-        message = "No submission."
-    elif submission and submission.transcribed.get(mark.part.label, mark.typed).strip() != mark.typed.strip():
-        message = f"A marker read this from your work. {message}"
-    comment = "\n".join(comment for _, comment in reversed(decided) if comment)
-    return PartGrade(mark.part.full_name, mark.status.value, score, out_of, message, mark.typed, comment, bool(values))
+    name, score, out_of = mark.part.full_name, mark.score, mark.part.points
+    message = sentences(mark.read_as, mark.reason)
+    scores = [each.score for each in decided if each.score != ""]
+    if VOID in scores:
+        score, out_of, message = 0, 0, Marked.VOID()
+    elif scores:
+        score = round(float(scores[0]) * out_of, 4)
+        message = sentences(message, Marked.CONFIRMED()) if score == mark.score else Marked.BY_HAND()
+    elif not script.has_come_in and score is not None:
+        message = Marked.NO_SUBMISSION()
+    elif name in script.transcribed and script.as_handed_in.text(name).strip() != mark.typed:
+        message = sentences(ReadAs.BY_MARKER(), message)
+    comment = "\n".join(each.comment for each in reversed(decided) if each.comment)
+    return PartGrade(name, mark.status.value, score, out_of, str(message), mark.typed, comment, bool(scores))
 
 
 def totals_in_words(groups: Mapping[str, Grade], students: Sequence[StudentGrade]) -> dict[str, str]:

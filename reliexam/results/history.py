@@ -3,24 +3,44 @@
 import itertools
 from collections.abc import Iterator
 from datetime import datetime
+from typing import NamedTuple
 
 from reliexam.errors import quoted
-from reliexam.intake.review_sheet.columns import as_typed
-from reliexam.record.entries import Decision
+from reliexam.exam.plan import figure
+from reliexam.record.entries import DESK, Decision, Scope
 from reliexam.scripts.holds import A_GROUP
-from reliexam.scripts.script import Counted
+from reliexam.scripts.seating import Seating
 from reliexam.scripts.sitting import WHOLE_CLASS
-from reliexam.tables import Rows
-from reliexam.web.desk.undo import DESK
 
-_HEADER = ("When", "Who", "For group", "For student", "About", "What", "From", "To", "Where")
-_Event = tuple[datetime, tuple[str, ...]]
+HISTORY_HEADER = ("When", "Who", "For group", "For student", "About", "What", "From", "To", "Where")
 
 
-def history_rows(counted: Counted) -> Rows:
-    """Oldest first, under a header."""
-    events = sorted([*_decisions(counted), *_rubrics(counted), *_answers(counted)], key=lambda event: event[0])
-    return [_HEADER, *((f"{time.astimezone():%Y-%m-%d %H:%M:%S}", *cells) for time, cells in events)]
+class Event(NamedTuple):
+    time: datetime
+    who: str
+    group: str
+    student: str
+    about: str
+    what: str
+    was: str
+    now: str
+    where: str
+    is_handed_in: bool = False
+    """Whether it is a change that the group made, and not a marker."""
+
+    @property
+    def cells(self) -> tuple[str, ...]:
+        return (f"{self.time.astimezone():%Y-%m-%d %H:%M:%S}", *self[1:-1])
+
+
+def history(seating: Seating) -> list[Event]:
+    """Oldest first."""
+    return sorted([*_decisions(seating), *_rubrics(seating), *_answers(seating)], key=lambda event: event.time)
+
+
+def as_typed(value: float | str, points: float) -> str:
+    """What a marker would type for a decision's value."""
+    return value if isinstance(value, str) else figure(value * points)
 
 
 def decision_in_words(decision: Decision, points: float) -> str:
@@ -29,41 +49,42 @@ def decision_in_words(decision: Decision, points: float) -> str:
     return as_typed(decision.value, points).removeprefix(A_GROUP) or "cleared"
 
 
-def _decisions(counted: Counted) -> Iterator[_Event]:
-    parts = {part.full_name: part for part in counted.keys.exam.parts}
-    for (scope, field), history in counted.decisions.history.items():
-        part, by_id = parts.get(scope.part), {each.id: each for each in history}
-        points = part.points if part else 1
-        for each in history:
-            about = each.about if field == "hold" else part.label if part else scope.part
-            group = "" if field == "hold" else each.scope.group or WHOLE_CLASS
+def _decisions(seating: Seating) -> Iterator[Event]:
+    for (scope, field), decisions in seating.decisions.history.items():
+        points, by_id = seating.points(scope), {each.id: each for each in decisions}
+        for each in decisions:
+            group, about = (
+                ("", each.about) if field == "hold" else (each.scope.group or WHOLE_CLASS, seating.label(scope))
+            )
             was = decision_in_words(by_id[each.replaces], points) if each.replaces in by_id else ""
             what = f"{field}, in conflict" if each.disputes else field
             where = ", ".join(filter(None, (each.file, each.place)))
-            yield each.time, (each.who, group, scope.student, about, what, was, decision_in_words(each, points), where)
+            yield Event(
+                each.time, each.who, group, scope.student, about, what, was, decision_in_words(each, points), where
+            )
 
 
-def _rubrics(counted: Counted) -> Iterator[_Event]:
+def _rubrics(seating: Seating) -> Iterator[Event]:
     """Changes of an item's points, since they change marks."""
-    parts = {part.full_name: part for part in counted.keys.exam.parts}
-    for versions in counted.decisions.rubrics.history.values():
-        for old, new in itertools.pairwise(versions if (part := parts.get(versions[0].part)) else ()):
-            assert part
+    for versions in seating.decisions.rubrics.history.values():
+        if not (part := seating.part(Scope(versions[0].part))):
+            continue
+        for old, new in itertools.pairwise(versions):
             was, now = ("removed" if each.is_removed else as_typed(each.share, part.points) for each in (old, new))
             if was != now:
                 what = f"rubric item {quoted(new.text) if new.text else new.line or 'for full marks'}"
-                yield new.time, (new.who, WHOLE_CLASS, "", part.label, what, was, now, DESK)
+                yield Event(new.time, new.who, WHOLE_CLASS, "", part.label, what, was, now, DESK)
 
 
-def _answers(counted: Counted) -> Iterator[_Event]:
+def _answers(seating: Seating) -> Iterator[Event]:
     """From files. The web app's pages list each hand-in."""
-    labels, last = counted.keys.exam.labels, dict[tuple[str, str], str]()
-    readings = {
-        each.id: each for each in (*counted.files.latest.values(), *(d.reading for d in counted.files.displaced))
-    }
+    files, last = seating.entries.files, dict[Scope, str]()
+    readings = {each.id: each for each in (*files.latest.values(), *(gone.reading for gone in files.displaced))}
     for _, reading in sorted(readings.items()):
-        now = {(e.group, part): (e.answers[part], e) for e in reading.submissions if e.group for part in e.answered}
-        for (group, part), (text, each) in now.items():
-            if (was := last.get((group, part), text)) != text:
-                yield reading.time, (each.person, group, "", labels.get(part, part), "answer", was, text, each.source)
-            last[group, part] = text
+        now = {Scope(part, each.group): each for each in reading.submissions if each.group for part in each.answered}
+        for scope, each in now.items():
+            text = each.answers[scope.part]
+            if (was := last.get(scope, text)) != text:
+                label = seating.label(scope)
+                yield Event(reading.time, each.person, scope.group, "", label, "answer", was, text, each.source, True)
+            last[scope] = text

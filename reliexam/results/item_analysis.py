@@ -8,10 +8,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from reliexam.exam.plan import PartPlan
-from reliexam.exam.posed import PosedPart
-from reliexam.grader.marks import Mark, Status
+from reliexam.grader.marks import Mark, Marks, Status
 from reliexam.results.grades import Grade
-from reliexam.results.marks import MarkedScript
 
 FEWEST_TO_CORRELATE = 5
 FEWEST_ALIKE = 3
@@ -49,7 +47,7 @@ class Pattern(NamedTuple):
 
 def summarise(part: PartPlan, grades: Sequence[Grade]) -> PartSummary:
     """`grades` are those of the groups that handed in."""
-    pairs = [(grade.parts[part.label], grade) for grade in grades]
+    pairs = [(own, grade) for grade in grades for own in grade.parts.values() if own.name == part.full_name]
     shares, rests = [], []
     for own, grade in pairs:
         if own.score is not None and own.out_of:
@@ -66,52 +64,50 @@ def summarise(part: PartPlan, grades: Sequence[Grade]) -> PartSummary:
     )
 
 
-def common_mistakes(scripts: Sequence[MarkedScript]) -> list[CommonMistake]:
+def common_mistakes(marks: Mapping[str, Marks]) -> list[CommonMistake]:
     """The commonest first. Each is counted where it cost the group, and not where it was carried on."""
-    counts, feedback = Counter[tuple[str, str]](), {}
-    for script in scripts:
-        for label, mark in script.marks.items():
-            if mark.status is Status.MISTAKE:
-                counts[label, mark.mistake] += 1
-                feedback[label, mark.mistake] = mark.reason
-    return [CommonMistake(label, name, feedback[label, name], count) for (label, name), count in counts.most_common()]
+    made = defaultdict(list)
+    for mark in (mark for own in marks.values() for mark in own.values() if mark.status is Status.MISTAKE):
+        made[mark.part.full_name, mark.mistake].append(mark)
+    found = (
+        CommonMistake(last.part.label, last.mistake, str(last.reason), len(rest) + 1) for *rest, last in made.values()
+    )
+    return sorted(found, key=lambda mistake: -mistake.groups)
 
 
-def wrong_patterns(scripts: Sequence[MarkedScript]) -> list[Pattern]:
+def wrong_patterns(marks: Mapping[str, Marks]) -> list[Pattern]:
     """Each group has its own numbers, so a shared error shows as a shared ratio to the key, or as the same text."""
     wrong = defaultdict(list)
-    for script in scripts:
-        for _, part in script.parts:
-            if (
-                (mark := script.marks[part.label]).status is Status.WRONG
-                and mark.value is not None
-                and not mark.withheld
-            ):
-                wrong[part.label].append((script.group, part, mark))
+    for group, own in marks.items():
+        for part, mark in own.items():
+            if mark.status is Status.WRONG and mark.value is not None and not mark.withheld:
+                wrong[part].append((group, mark))
     patterns = []
-    for label, answers in wrong.items():
-        alike, ratios = defaultdict(list), []
-        for group, part, mark in answers:
-            alike[_in_words(part, mark)].append(group)
-        common = {words: groups for words, groups in alike.items() if len(groups) >= FEWEST_ALIKE}
-        patterns += [Pattern(label, words, tuple(groups)) for words, groups in common.items()]
-        for group, part, mark in answers:
-            if _in_words(part, mark) not in common and (ratio := _ratio(part, mark)):
-                ratios.append((ratio, group))
-        patterns += _clusters(label, sorted(ratios))
+    for answers in wrong.values():
+        label, alike, ratios = answers[0][1].part.label, defaultdict(list), []
+        for group, mark in answers:
+            alike[_in_words(mark)].append((group, mark))
+        for words, same in alike.items():
+            if len(same) >= FEWEST_ALIKE:
+                patterns.append(Pattern(label, words, tuple(group for group, _ in same)))
+            else:
+                ratios += [(_ratio(mark), group) for group, mark in same]
+        patterns += _clusters(label, sorted((ratio, group) for ratio, group in ratios if ratio))
     return sorted(patterns, key=lambda pattern: -len(pattern.groups))
 
 
-def _in_words(part: PosedPart, mark: Mark) -> str:
-    if isinstance(mark.value, float) and isinstance(key := part.key.value, float) and key:
+def _in_words(mark: Mark) -> str:
+    key = mark.part.key.value
+    if isinstance(mark.value, float) and isinstance(key, float) and key:
         for words, value in (("1 − the key", 1 - key), ("1 / the key", 1 / key)):
             if math.isclose(mark.value, value, rel_tol=_SAME_RATIO / 2):
                 return words
-    return part.kind.text(mark.value)
+    return mark.part.kind.text(mark.value)
 
 
-def _ratio(part: PosedPart, mark: Mark) -> float | None:
+def _ratio(mark: Mark) -> float | None:
     """The one factor by which the answer is off, if there is one."""
+    part = mark.part
     cells = zip(part.kind.cells(mark.value), part.kind.cells(part.key.value), strict=False)
     ratios = [typed / key for typed, key in cells if key and math.isfinite(key)]
     is_one = ratios and all(math.isfinite(r) and math.isclose(r, ratios[0], rel_tol=_SAME_RATIO) for r in ratios)

@@ -1,160 +1,110 @@
-"""The class's grades and holds, as they follow from the keys and the record."""
+"""The last step of grading: the class's grades, and the holds that stop them."""
 
+import functools
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-from reliexam.errors import listed, titled
+from reliexam.answer_keys.store import Keys
+from reliexam.errors import titled
 from reliexam.files import digest
-from reliexam.grader.marks import Status
-from reliexam.grader.similarity.index import ClassKeys
+from reliexam.messages import Noticed
 from reliexam.record.entries import TOTAL, Scope
 from reliexam.record.submissions import Notice, fewer
-from reliexam.results.grades import Grade, StudentGrade, class_grades
-from reliexam.results.marks import MarkedScript, mark_class
-from reliexam.results.misfits import misfit_holds
-from reliexam.scripts.decisions import is_outdated
-from reliexam.scripts.holds import OK, Hold
-from reliexam.scripts.script import Counted
-from reliexam.scripts.web_work import UNSENT
+from reliexam.results.grades import Grade, StudentGrade, class_grades, marked_wrong
+from reliexam.results.marks import MarkedClass
+from reliexam.results.misfit_holds import misfit_holds
+from reliexam.results.review import reasons_of_decision, reasons_of_rules
+from reliexam.scripts.collecting import Scripts
+from reliexam.scripts.holds import Hold, Holds, hold_kinds
+from reliexam.scripts.seating import Seating
 
 
 @dataclass(frozen=True)
 class Outcome:
-    counted: Counted
-    scripts: Mapping[str, MarkedScript]
+    marks: MarkedClass
     groups: Mapping[str, Grade]
+    """By seat."""
     students: tuple[StudentGrade, ...]
-    marked: tuple[Scope, ...]
-    """The hand marks and comments whose part, group and student are still in the exam."""
-    outdated: frozenset[Scope]
-    """The scores that were given for another answer, or on another paper, than the group now has."""
+    hand_marked: tuple[Scope, ...]
+    """The scopes with a score or a comment, whose part, group and student are still in the exam."""
     holds: tuple[Hold, ...]
     """Those that are not settled."""
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
+
+    @property
+    def scripts(self) -> Scripts:
+        return self.marks.scripts
+
+    @property
+    def seating(self) -> Seating:
+        return self.scripts.seating
+
+    @property
+    def keys(self) -> Keys:
+        return self.seating.entries.keys
 
     @property
     def pending(self) -> list[str]:
-        """The groups that handed in, and have parts that wait to be marked by hand."""
+        """The seats that handed in, and have parts that wait to be marked by hand."""
         return list(dict.fromkeys(each.student.group for each in self.students if each.submitted and each.pending))
 
+    @functools.cached_property
+    def held(self) -> set[str]:
+        """The seats that a hold names, by their own name or by their group's."""
+        named = {group for hold in self.holds for group in hold.groups}
+        return {seat.name for seat in self.seating.seats.values() if seat.name in named or seat.group in named}
 
-def outcome_of(counted: Counted, more_holds: Iterable[Hold] = (), *, progress: bool = False) -> Outcome:
-    """`more_holds` are those that only the files on disk can show."""
-    class_keys = ClassKeys(counted.keys.variants)
-    scripts = mark_class(counted.keys, counted.submissions, class_keys, progress=progress)
-    return outcome_from(counted, scripts, class_keys, more_holds)
 
-
-def outcome_from(
-    counted: Counted, scripts: Mapping[str, MarkedScript], class_keys: ClassKeys, more_holds: Iterable[Hold]
-) -> Outcome:
-    keys, decisions = counted.keys, counted.decisions
-    groups, students = class_grades(keys.roster, scripts, decisions)
-    marked = tuple(scope for scope in decisions.marked() if _is_in_exam(scope, counted))
-    unused = [scope for scope in decisions.marked() if not _is_in_exam(scope, counted)]
-    notices = [*counted.notices, *map(_unused, unused)]
-    if appeals := [f"{keys.exam.labels[each.part]} of {whose(each)}" for each in counted.open_appeals()]:
-        notices.append(Notice("", "", f"Appeals wait for a reply at the desk: {listed(appeals, separator='; ')}."))
-    outdated = frozenset(scope for scope in marked if has_outdated_score(scope, counted))
-    holds: dict[str, Hold] = {}
-    misfits = misfit_holds(counted, scripts, class_keys)
-    for hold in (*more_holds, *counted.holds, *_ownerless(unused, counted), *misfits):
+def grade_class(marks: MarkedClass, file_holds: Iterable[Hold] = ()) -> Outcome:
+    """`file_holds` are those that only the files on disk can show."""
+    scripts, decisions = marks.scripts, marks.scripts.seating.decisions
+    groups, students = class_grades(marks)
+    hand_marked = tuple(scope for scope in decisions.marked() if scripts.has(scope))
+    unused = [scope for scope in decisions.marked() if not scripts.has(scope)]
+    notices = [*scripts.notices, *(Notice(_whose(scope), scope.part, Noticed.UNUSED_HAND_MARK()) for scope in unused)]
+    if appeals := scripts.open_appeals():
+        notices.append(Notice("", "", Noticed.OPEN_APPEALS(parts=[_called(scripts, scope) for scope in appeals])))
+    holds: dict[object, Hold] = {}
+    for hold in (*file_holds, *scripts.holds, *_ownerless_holds(scripts, unused), *misfit_holds(marks)):
         if not decisions.settled(hold.key):
-            holds.setdefault(hold.key or hold.cause, hold)
-    of_marks = _mark_holds(counted, scripts, students, marked, outdated)
-    told = tuple(map(str, fewer(notices)))
-    return Outcome(counted, scripts, groups, students, marked, outdated, (*holds.values(), *of_marks), told)
+            holds.setdefault(hold.key or hold, hold)
+    of_marks = _review_holds(marks, students, hand_marked)
+    return Outcome(marks, groups, students, hand_marked, (*holds.values(), *of_marks), tuple(fewer(notices)))
 
 
-def _is_in_exam(scope: Scope, counted: Counted) -> bool:
-    part, group, student = scope
-    members = counted.keys.roster.groups.get(group, ())
-    is_member = not student or any(student in each.names for each in members)
-    return (part in counted.keys.exam.labels or part == TOTAL) and bool(members or not group) and is_member
-
-
-def _unused(scope: Scope) -> Notice:
-    message = "The hand mark is kept but not used: that part or person is no longer there."
-    return Notice(whose(scope), scope.part, message)
-
-
-def _ownerless(unused: Iterable[Scope], counted: Counted) -> Iterator[Hold]:
+def _ownerless_holds(scripts: Scripts, unused: Iterable[Scope]) -> Iterator[Hold]:
     """The student may still be there, with another name and ID."""
+    labels = scripts.seating.entries.keys.exam.labels | {TOTAL: TOTAL}
     for scope in unused:
-        label = counted.keys.exam.labels.get(scope.part, TOTAL * (scope.part == TOTAL))
-        if scope.student and label and (score := counted.decisions.standing(scope, "score")) and score.value != "":
-            yield Hold(
-                "left-roster",
-                (scope.group,),
-                f"{scope.student} has a mark of their own for {label}, and is no longer on the roster by that name.",
-                f"If they are there by another, type the mark again for them. Then type {OK}.",
-                digest("ownerless", score.id),
-            )
+        score = scripts.seating.decisions.standing(scope, "score")
+        if scope.student and scope.part in labels and score and score.value != "":
+            key = digest("ownerless", score.id)
+            yield Holds.STUDENT_LEFT([scope.group], key, name=scope.student, label=labels[scope.part])
 
 
-def whose(scope: Scope) -> str:
-    return ", ".join(filter(None, (titled("group", scope.group) if scope.group else "the class", scope.student)))
+def _review_holds(marks: MarkedClass, students: Iterable[StudentGrade], hand_marked: Iterable[Scope]) -> Iterator[Hold]:
+    """One for each kind, since each of their parts is settled by itself."""
+    scripts, waiting, notes = marks.scripts, defaultdict(set), defaultdict(set)
+    for each in students:
+        for part in (each.parts[label].name for label in each.unreviewed):
+            for reason in reasons_of_rules(marks.by_seat[each.student.group], part, marked_wrong(each.parts)):
+                waiting[reason.hold].add(Scope(part, each.student.group))
+                notes[reason.hold].add(reason.note)
+    for scope in hand_marked:
+        for reason in reasons_of_decision(scripts, scope):
+            waiting[reason.hold].add(scope)
+    order = {name: number for number, name in enumerate(scripts.by_seat)}
+    for kind in hold_kinds():
+        if scopes := sorted(waiting[kind], key=lambda scope: (order.get(scope.group, -1), _called(scripts, scope))):
+            groups, parts = [scope.group for scope in scopes], [_called(scripts, scope) for scope in scopes]
+            yield kind(groups if all(groups) else order, scopes=scopes, parts=parts, notes=sorted(notes[kind]))
 
 
-def has_outdated_score(scope: Scope, counted: Counted) -> bool:
-    standing = counted.decisions.standing(scope, "score")
-    if not standing or not standing.about:
-        return False
-    return is_outdated(standing, counted.answer_digest(scope))
+def _whose(scope: Scope) -> str:
+    whose = titled("group", scope.group) if scope.group else "the class"
+    return f"{whose}, {scope.student}" if scope.student else whose
 
 
-def _mark_holds(
-    counted: Counted,
-    scripts: Mapping[str, MarkedScript],
-    students: Iterable[StudentGrade],
-    marked: Iterable[Scope],
-    outdated: frozenset[Scope],
-) -> Iterator[Hold]:
-    """One for each kind, since each of their rows in the review sheet is settled by itself."""
-    labels, decisions = counted.keys.exam.labels, counted.decisions
-    waiting = {
-        Scope(each.parts[label].name, each.student.group): scripts[each.student.group].marks[label]
-        for each in students
-        for label in each.unreviewed
-    }
-    unsent = listed(list(dict.fromkeys(scope.group for scope, mark in waiting.items() if mark.message == UNSENT)))
-    kinds = {
-        "unreadable": (
-            [scope for scope, mark in waiting.items() if mark.status is Status.UNREADABLE],
-            "Answers could not be read, or are in doubt",
-            "Give each a score at the desk or in the review sheet, even if it is 0."
-            + f" What these saved but did not hand in counts by itself once the deadline passes: {unsent}."
-            * bool(unsent),
-        ),
-        "withheld": (
-            [scope for scope, mark in waiting.items() if mark.withheld],
-            "Follow-through credit is withheld, since the answers are another group's key",
-            "Give or refuse it at the desk, or with a score in the review sheet.",
-        ),
-        "slip": (
-            [scope for scope, mark in waiting.items() if mark.is_likely],
-            "Wrong answers fit a slip, but could do so by chance",
-            "Look at their working, and give or refuse the credit at the desk or in the review sheet.",
-        ),
-        "follows": (
-            [scope for scope, mark in waiting.items() if not mark.needs_review],
-            "Wrong answers may follow from earlier ones that were marked without being typed",
-            "At the desk, type the earlier answer, or give the later one a score.",
-        ),
-        "changed-answer": (
-            list(outdated),
-            "The answer or the paper has changed since it was marked by hand",
-            "Give the score again at the desk or in the review sheet, or clear it.",
-        ),
-        "conflict": (
-            [scope for scope in marked if decisions.disputes(scope, "score") or decisions.disputes(scope, "comment")],
-            "A copy of the review sheet disagrees with a decision that it did not show",
-            "Say what stands, at the desk or in the review sheet.",
-        ),
-    }
-    order = {group: number for number, group in enumerate(counted.keys.roster.groups)}
-    for kind, (scopes, cause, remedy) in kinds.items():
-        if scopes := sorted(scopes, key=lambda each: (order.get(each.group, -1), labels.get(each.part, ""), each)):
-            groups = order if any(not each.group for each in scopes) else dict.fromkeys(each.group for each in scopes)
-            parts = listed([f"{labels.get(each.part, each.part)} of {whose(each)}" for each in scopes], separator="; ")
-            yield Hold(kind, tuple(groups), f"{cause}: {parts}.", remedy)
+def _called(scripts: Scripts, scope: Scope) -> str:
+    return f"{scripts.seating.label(scope)} of {_whose(scope)}"

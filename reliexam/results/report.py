@@ -2,40 +2,34 @@
 
 import statistics
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from reliexam.answer_keys.store import Keys
 from reliexam.errors import titled
 from reliexam.exam.plan import figure
+from reliexam.grader.similarity.copying import MAX_CHANCE_TO_NAME, Suspicion
 from reliexam.render.html import to_html
 from reliexam.render.plot import Axis, Bars, Plot
 from reliexam.render.text import Text
 from reliexam.results import item_analysis
-from reliexam.results.copying import MAX_CHANCE, Suspicion
-from reliexam.results.grades import Grade
 from reliexam.results.item_analysis import PartSummary
-from reliexam.results.marks import MarkedScript
+from reliexam.results.outcome import Outcome
 from reliexam.templates import environment
 
 _SIZE = (560, 170)
 
 
-def report_html(
-    keys: Keys,
-    scripts: Mapping[str, MarkedScript],
-    grades: Mapping[str, Grade],
-    suspicions: Sequence[Suspicion],
-    notices: Sequence[str] = (),
-) -> str:
+def report_html(outcome: Outcome, suspicions: Sequence[Suspicion], notices: Sequence[str] = ()) -> str:
+    keys, grades = outcome.keys, outcome.groups
     handed_in = [grade for grade in grades.values() if grade.submitted]
-    answered = [script for script in scripts.values() if script.submission]
-    shares = [100 * grade.score / marked for grade in handed_in if (marked := round(grade.out_of - grade.pending, 4))]
+    answered = {name: marked.marks for name, marked in outcome.marks.by_seat.items()}
+    so_far = ((grade.score, round(grade.out_of - grade.pending, 4)) for grade in handed_in)
+    shares = [100 * score / out_of for score, out_of in so_far if out_of]
     parts = {part.label: item_analysis.summarise(part, handed_in) for part in keys.exam.parts}
     template = environment().get_template("results/report.html.j2")
     return template.render(
         exam=keys.exam,
         grades=grades,
-        members={g: [each.name for each in team if each.name != g] for g, team in keys.roster.groups.items()},
+        members={name: outcome.seating.roster.member_names(name) for name in grades},
         handed_in=handed_in,
         shares=shares,
         statistics=statistics,
@@ -45,7 +39,7 @@ def report_html(
         mistakes=item_analysis.common_mistakes(answered),
         patterns=item_analysis.wrong_patterns(answered),
         suspicions=suspicions,
-        one_in=round(1 / MAX_CHANCE),
+        one_in=round(1 / MAX_CHANCE_TO_NAME),
         notices=notices,
         figure=figure,
         titled=titled,

@@ -1,12 +1,23 @@
 """What was found on a scanned page. The record stores these, by their fields' names."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Any, Literal
 
+from pydantic import BeforeValidator
+
+from reliexam.messages import NO_MESSAGE, Message
 from reliexam.scans.pictures import Quad
 
 MARGIN = 5.5
 """How much paper is shown around a place, in millimetres."""
+
+
+def _as_sentence(cause: Any) -> Any:
+    """A record of format 1 has only the end of the sentence, such as "is damaged"."""
+    return f"It {cause}." if cause and isinstance(cause, str) else cause
+
+
+ScanFault = Annotated[Message, BeforeValidator(_as_sentence)]
 
 
 @dataclass(frozen=True)
@@ -37,7 +48,7 @@ class PageFindings:
     file: str
     """The name of its picture in the built folder, unless it was refused."""
     trouble: Literal["", "blank", "unreadable", "foreign", "refused"] = ""
-    cause: str = ""
+    cause: ScanFault = NO_MESSAGE
     print: str = ""
     page: int = 0
     crops: tuple[Crop, ...] = ()

@@ -1,4 +1,4 @@
-"""One page of a pile: whose it is, and what is in each of its boxes."""
+"""One scanned page: whose it is, and what is in each of its boxes."""
 
 import math
 from collections import Counter
@@ -8,6 +8,7 @@ from pathlib import Path
 from PIL import Image
 
 from reliexam.answer_keys.prints import ID, NAME, AnswerPlace, Print, Rect, is_known, load_print
+from reliexam.messages import Unscannable
 from reliexam.scans import handwriting, pictures, scan_files
 from reliexam.scans.codes import Found, find_codes
 from reliexam.scans.findings import MARGIN, Crop, PageFindings
@@ -28,18 +29,18 @@ def read_page(folder: Path, job: tuple[Path, int]) -> PageFindings:
             scan_files.require_whole(*job)
             return PageFindings(pictures.keep(folder, image.reduce(2)), "blank")
     except scan_files.BadScan as error:
-        return PageFindings("", "refused", str(error))
+        return PageFindings("", "refused", error.message)
     pages = Counter(code[:2] for code in codes)
     whole = [page for page, count in pages.items() if count == 4]
     # Codes of another page may show through a torn corner, and either page could be the one on top.
     if not codes or (len(pages) > 1 and len(whole) != 1) or sum(count > 1 for count in pages.values()) > 2:
-        cause = "has the codes of more than one page" if codes else "has no code that can be read"
+        cause = Unscannable.SEVERAL_CODES() if codes else Unscannable.NO_CODE()
         return PageFindings(pictures.keep(folder, _modest(image, {})[0]), "unreadable", cause)
     name, page = (whole or list(pages))[0]
     image, codes = _upright(*_modest(image, {code: at for code, at in codes.items() if code[:2] == (name, page)}))
     file = pictures.keep(folder, image)
     if not is_known(folder, name) or not 0 < page <= len((layout := load_print(folder, name)).pages):
-        return PageFindings(file, "foreign", "has the code of a paper that was not built in this folder")
+        return PageFindings(file, "foreign", Unscannable.FOREIGN_CODE())
     return PageFindings(
         file, print=name, page=page, crops=_crops(image, codes, layout, page), is_bilevel=is_black_and_white(image)
     )

@@ -1,4 +1,4 @@
-"""A pile is one file of pages from a scanner or a phone. Each page comes out as a grey picture of a modest size."""
+"""A file of pages from a scanner or a phone. Each page comes out as a grey picture of a modest size."""
 
 import warnings
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from typing import Any
 from PIL import Image, ImageOps
 
 from reliexam.errors import InputError
+from reliexam.messages import Message, Unscannable
 
 MAX_PAGES = 10_000
 MAX_PIXELS = 50_000_000
@@ -19,42 +20,49 @@ SIDE = 2340
 """Of A4 at 200 dpi."""
 _FORMATS = ["JPEG", "PNG", "TIFF", "WEBP", "BMP"]
 
+_PDFIUM_PASSWORD_ERROR = 4
+
 
 class BadScan(InputError):
-    """The message ends a sentence that starts with the file or the page."""
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
 
 
 def page_count(path: Path) -> int:
-    with _opened(path) as pile:
-        count = _frames(pile) if isinstance(pile, Image.Image) else len(pile)
+    with _opened(path) as document:
+        count = _frames(document) if isinstance(document, Image.Image) else len(document)
     if not 0 < count <= MAX_PAGES:
-        raise BadScan(f"has {count:,} pages, and a file can have 1 to {MAX_PAGES:,}")
+        raise BadScan(Unscannable.PAGE_COUNT(pages=count, most=MAX_PAGES))
     return count
 
 
 def _frames(image: Image.Image) -> int:
     """A phone's further ones are previews and depth maps. Damage ends a TIFF with a page that will be refused."""
-    for count in range(1, MAX_PAGES + 1) if image.format == "TIFF" else ():
+    if image.format != "TIFF":
+        return 1
+    for count in range(1, MAX_PAGES + 1):
         try:
             image.seek(count)
         except EOFError:
             return count
         except Exception:
             return count + 1
-    return MAX_PAGES + 1 if image.format == "TIFF" else 1
+    return MAX_PAGES + 1
 
 
 def page_of(path: Path, place: int) -> Image.Image:
     """`place` is from 1."""
-    with _opened(path) as pile:
-        return _picture(pile, place) if isinstance(pile, Image.Image) else _drawn(pile[place - 1])
+    with _opened(path) as document:
+        return _picture(document, place) if isinstance(document, Image.Image) else _drawn(document[place - 1])
 
 
 def require_whole(path: Path, place: int) -> None:
     """A damaged picture in a PDF is drawn as nothing, and would pass for a blank page."""
-    with _opened(path) as pile:
-        for each in () if isinstance(pile, Image.Image) else _pictures_on(pile[place - 1]):
-            each.get_bitmap()
+    with _opened(path) as document:
+        if not isinstance(document, Image.Image):
+            for each in _pictures_on(document[place - 1]):
+                each.get_bitmap()
 
 
 @contextmanager
@@ -62,14 +70,15 @@ def _opened(path: Path) -> Iterator[Any]:
     try:
         with path.open("rb") as file:
             start = file.read(1024)
-        with warnings.catch_warnings(action="ignore"), closing(_open(path, start)) as pile:
-            yield pile
+        with warnings.catch_warnings(action="ignore"), closing(_open(path, start)) as document:
+            yield document
     except BadScan:
         raise
     except (Image.DecompressionBombError, MemoryError):
-        raise BadScan("has too many pixels") from None
+        raise BadScan(Unscannable.TOO_MANY_PIXELS()) from None
     except Exception as error:  # Damage is answered with errors of every kind.
-        raise BadScan("is locked with a password" if "password" in str(error) else "is damaged") from None
+        is_locked = getattr(error, "err_code", None) == _PDFIUM_PASSWORD_ERROR
+        raise BadScan(Unscannable.LOCKED() if is_locked else Unscannable.DAMAGED()) from None
 
 
 def _open(path: Path, start: bytes) -> Any:

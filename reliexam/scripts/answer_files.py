@@ -1,18 +1,20 @@
 """The files of answers that have been read: which count, and which answers went with those that no longer do."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from reliexam.answer_keys.store import Keys
-from reliexam.exam.editions import problem_of
+from reliexam.exam.paper import problem_of
+from reliexam.exam.roster import Roster
 from reliexam.files import digest, found_at
+from reliexam.messages import NO_MESSAGE, Whose, fill
 from reliexam.record.entries import Entry, FileChoice, FileRead, Renaming, Withdrawal
 from reliexam.record.store import Record
-from reliexam.record.submissions import Submission
+from reliexam.record.submissions import Notice, Submission
 from reliexam.scripts.decisions import Decisions
-from reliexam.scripts.holds import DROP, KEEP, Hold, groups_in_words
-from reliexam.scripts.seating import placed
+from reliexam.scripts.holds import A_GROUP, IGNORE, Hold, Holds
 
 
 @dataclass(frozen=True)
@@ -23,14 +25,14 @@ class Displaced:
     by: int
     """The entry that displaced it."""
     is_overwritten: bool
-    """Or else other files were named in its place."""
+    """Whether the file was read again. If not, other files were named in its place."""
 
 
 class FileHistory:
     def __init__(self, record: Record) -> None:
-        self.counting = FileChoice()
+        self.choice = FileChoice()
         self.latest: dict[str, FileRead] = {}
-        """Each file's last reading, unless it is withdrawn."""
+        """Each file's last reading, unless it is withdrawn, in the order in which they were first read."""
         self.withdrawn: dict[str, str] = {}
         """The digest that each such file had."""
         self._overwritten: list[Displaced] = []
@@ -48,7 +50,8 @@ class FileHistory:
                     self._overwritten.append(Displaced(self.latest[entry.name], entry.id, is_overwritten=True))
                 self.latest[entry.name] = entry
             case FileChoice():
-                self.counting, aside = entry, self.latest.keys() - set(entry.files)
+                self.choice, named = entry, set(entry.files)
+                aside = (name for name in self.latest if name not in named)
                 self._set_aside = {name: self._set_aside.get(name, entry.id) for name in aside}
             case Withdrawal():
                 self.withdrawn |= {name: self.latest.pop(name).digest for name in entry.files}
@@ -61,7 +64,7 @@ class FileHistory:
             return new if name == old else name
 
         self.latest = {now(name): replace(each, name=now(name)) for name, each in self.latest.items()}
-        self.counting = replace(self.counting, files=tuple(map(now, self.counting.files)))
+        self.choice = replace(self.choice, files=tuple(map(now, self.choice.files)))
         self._set_aside = {now(name): by for name, by in self._set_aside.items()}
         self._overwritten = [
             replace(each, reading=replace(each.reading, name=now(each.reading.name))) for each in self._overwritten
@@ -75,37 +78,79 @@ class FileHistory:
 
     @property
     def counted(self) -> list[FileRead]:
-        return [self.latest[name] for name in self.counting.files if name in self.latest]
+        return [self.latest[name] for name in self.choice.files if name in self.latest]
 
 
-KIND = "left-out"
+def with_owners(submissions: Iterable[Submission], roster: Roster, decisions: Decisions) -> list[Submission]:
+    """With the instructor's word on whose each one is. Those that are to be ignored are left out."""
+    found = []
+    for each in submissions:
+        word, student = decisions.settled(each.key), roster.find(each.person, each.group)
+        if word.startswith(A_GROUP):
+            each = replace(each, group=word.removeprefix(A_GROUP), doubt=NO_MESSAGE, editions=())
+        elif word:
+            each = replace(each, doubt=NO_MESSAGE)
+        elif student and each.group not in ("", student.group) and not each.doubt:
+            each = replace(each, doubt=Whose.STUDENT_MOVED(name=student.name, group=student.group))
+        if word != IGNORE:
+            found.append(each)
+    return found
+
+
+def without_repeats(readings: Iterable[FileRead], roster: Roster, decisions: Decisions) -> Iterator[Submission]:
+    """A form's later export repeats all the earlier responses, and those are not second submissions."""
+    first_in: dict[tuple[object, ...], str] = {}
+    for reading in readings:
+        for each in with_owners(reading.submissions, roster, decisions):
+            response = (each.group, each.person, each.time, *each.answers.items())
+            if each.time is None or first_in.setdefault(response, reading.name) == reading.name:
+                yield each
+
+
+def unread_holds(readings: Iterable[FileRead], missing: Collection[str], folder: Path) -> Iterator[Hold]:
+    """For the files in which answers may have gone unread. `missing` are the groups that have none."""
+
+    def matters(notice: Notice) -> bool:
+        is_missing = notice.group in missing if notice.group else bool(missing)
+        return notice.risk == "answers" or (notice.risk == "maybe answers" and is_missing)
+
+    for reading in readings:
+        if risky := list(filter(matters, reading.notices)):
+            key = digest("unread", reading.name, [(each.place, each.group) for each in risky], reading.digest)
+            *first, last = (replace(each, more=0) for each in risky[:3])
+            notices = [*first, replace(last, more=len(risky[3:]))]
+            yield Holds.UNREAD(
+                (each.group for each in risky), key, notices=notices, path=found_at(reading.name, folder)
+            )
 
 
 def left_out(
     displaced: Sequence[Displaced], counting: Sequence[Submission], keys: Keys, decisions: Decisions
 ) -> Iterator[tuple[Hold, list[Submission]]]:
-    """A hold for each displaced reading that had answers which nothing replaces, with those answers by full name."""
+    """A hold for each displaced reading that had answers which nothing replaces, with those answers."""
     have = defaultdict(list)
-    for each in counting if displaced else ():
+    for each in counting:
         have[each.group].append(each)
     for gone in displaced:
-        earlier = [found for each in gone.reading.submissions if (found := placed(each, keys.roster, decisions))]
-        was_regrouped = _regrouped(earlier, counting, keys)
-        lost = [
-            each.renamed(dict(zip(parts, parts, strict=True)))
-            for each in earlier
-            if (each.group in keys.roster.groups or not (each.group or gone.is_overwritten))
-            and (parts := _lost_parts(each, have[each.group], keys))
-            and not was_regrouped(each)
-        ]
+        earlier = with_owners(gone.reading.submissions, keys.roster, decisions)
+        was_regrouped, lost = _regrouped(earlier, counting, keys), []
+        for each in earlier:
+            could_count = each.group in keys.roster.groups or not (each.group or gone.is_overwritten)
+            if could_count and (parts := _lost_parts(each, have[each.group], keys)) and not was_regrouped(each):
+                lost.append(each.only(parts))
         for each in lost:  # Still earlier readings need not raise these again.
             have[each.group].append(each)
         if lost:
-            yield _hold(gone, lost, keys), lost
+            groups = list(dict.fromkeys(each.group for each in lost if each.group))
+            whose = fill("{groups:groups}", {"groups": groups}) if groups else "an unknown group"
+            kind = Holds.FILE_OVERWRITTEN if gone.is_overwritten else Holds.FILE_NOT_NAMED
+            key = digest("left-out", gone.reading.id, gone.by)
+            yield kind(groups, key, path=found_at(gone.reading.name, keys.folder), whose=whose), lost
 
 
 def _lost_parts(old: Submission, now: Sequence[Submission], keys: Keys) -> list[str]:
-    answered = [part for part in old.answered if part in keys.exam.labels]
+    asked = keys.papers[old.group].labels if old.group else keys.exam.labels
+    answered = [part for part in old.answered if part in asked]
     same_hand = [each for each in now if old.person in ("", each.person) or not each.person]
     if not old.group:
         same_hand = [each for each in now if each.key == old.key]
@@ -141,15 +186,3 @@ def _regrouped(earlier: Sequence[Submission], now: Sequence[Submission], keys: K
         return sum(problem_of(part) in differing for part in old.answered) > 1
 
     return was_regrouped
-
-
-def _hold(gone: Displaced, lost: Sequence[Submission], keys: Keys) -> Hold:
-    groups = tuple(dict.fromkeys(each.group for each in lost if each.group))
-    path, whose = found_at(gone.reading.name, keys.folder), groups_in_words(groups) if groups else "an unknown group"
-    if gone.is_overwritten:
-        cause = f"{path} was replaced, and no longer has answers that it had from {whose}."
-        remedy = f"Type {KEEP} to go on counting them, or {DROP}."
-    else:
-        cause = f"{path} does not count, since other files were named later, and it has answers from {whose}."
-        remedy = f"Grade with --add to count it, or with --withdraw to forget it; or type {KEEP} or {DROP}."
-    return Hold(KIND, groups, cause, remedy, digest(KIND, gone.reading.id, gone.by), (KEEP, DROP))

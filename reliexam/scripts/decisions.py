@@ -3,12 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from reliexam.answer_keys.store import Keys
-from reliexam.exam.editions import problem_of
-from reliexam.exam.roster import Roster, Student
-from reliexam.files import digest
+from reliexam.exam.roster import Roster
 from reliexam.record.entries import Appeal, Decision, Field, RubricItem, Scope
-from reliexam.record.submissions import Submission
 
 MOST_ITEMS = 30
 
@@ -30,7 +26,8 @@ class Rubrics:
         return any(versions[0].part == part for versions in self.history.values())
 
     def ticked(self, numbers: Iterable[int]) -> list[RubricItem]:
-        return [latest for number in numbers if not (latest := self.history[number][-1]).is_removed]
+        latest = (self.history[number][-1] for number in numbers)
+        return [item for item in latest if not item.is_removed]
 
     def share(self, numbers: Iterable[int], base: float) -> float | str:
         """Deductions come off the credits, or off `base` if no credit is ticked. Empty if nothing is."""
@@ -41,11 +38,8 @@ class Rubrics:
         return round(max(0.0, total), 9)
 
 
-_ABSENT = "-"
-
-
 class Decisions:
-    """By scope as it is on today's roster: a student's own marks follow them to a new group."""
+    """By scope as it is on today's roster: a student's own marks follow them to a new group or seat."""
 
     def __init__(self, entries: Iterable[Decision], roster: Roster, items: Iterable[RubricItem] = ()) -> None:
         self._roster, self.rubrics = roster, Rubrics(items)
@@ -64,7 +58,7 @@ class Decisions:
         self.history.setdefault((self.today(entry.scope), entry.field), []).append(entry)
 
     def today(self, scope: Scope) -> Scope:
-        student = find_student(self._roster, scope.student, scope.group) if scope.student else None
+        student = self._roster.find(scope.student, scope.group) if scope.student else None
         return Scope(scope.part, student.group, student.names[0]) if student else scope
 
     def standing(self, scope: Scope, field: Field) -> Decision | None:
@@ -97,38 +91,14 @@ class Decisions:
             if field == "hold" and self.settled(scope.part) and (standing := self.standing(scope, field)):
                 yield standing
 
+    def is_disputed(self, scope: Scope) -> bool:
+        return bool(self.disputes(scope, "score") or self.disputes(scope, "comment"))
+
     def marked(self) -> list[Scope]:
         """The scopes with a score or a comment that stands or is in dispute."""
         marks = (each for each in self.history if each[1] in ("score", "comment"))
         found = (each for each in marks if self.value(*each) != "" or self.disputes(*each))
         return list(dict.fromkeys(scope for scope, _ in found))
-
-
-def find_student(roster: Roster, name: str, group: str) -> Student | None:
-    """The one of this ID, email or name in the group, or else the only one on the roster."""
-    everyone = roster.known_as.get(name, ())
-    found = [each for each in everyone if each.group == group] or everyone
-    return found[0] if len(found) == 1 else None
-
-
-def answer_digest(keys: Keys, group: str, part: str, submission: Submission | None, files: Iterable[str]) -> str:
-    """It changes with what the group typed for the part of this full name, its uploads or pages, and its edition."""
-    typed = submission.answers.get(keys.exam.labels.get(part, ""), "") if submission else ""
-    return digest(typed.strip(), keys.editions(group).get(problem_of(part), ""), *sorted({*files})) + _ABSENT * (
-        submission is None
-    )
-
-
-def is_same_answer(one: str, other: str) -> bool:
-    return one.rstrip(_ABSENT) == other.rstrip(_ABSENT)
-
-
-def is_outdated(score: Decision, answer: str) -> bool:
-    """Whether it was for another answer than has this digest. So was a 0 for a group that had handed in nothing."""
-    if isinstance(score.value, str) or not score.about:
-        return False
-    has_come_in = score.about.endswith(_ABSENT) and not answer.endswith(_ABSENT)
-    return not is_same_answer(score.about, answer) or (has_come_in and not score.value)
 
 
 MAX_APPEALS = 3

@@ -2,22 +2,23 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from reliexam.answer_keys.prints import Print, load_print
-from reliexam.answer_keys.store import Keys, key_backups
+from reliexam.answer_keys.store import key_backups
 from reliexam.authoring.problem import WORKING
-from reliexam.errors import counted, listed, titled
+from reliexam.exam.paper import Paper
 from reliexam.files import digest
+from reliexam.messages import Unscannable, sentences
 from reliexam.record.entries import Scope
 from reliexam.scripts.decisions import Decisions
-from reliexam.scripts.holds import A_GROUP, IGNORE, OK, Hold, groups_in_words
-from reliexam.scripts.scanned_pages import PlacedPage, ScanFiles, ScannedPage, ScannedPaper
-from reliexam.scripts.seating import paper_key, sitters
+from reliexam.scripts.holds import A_GROUP, IGNORE, OK, Hold, HoldKind, Holds
+from reliexam.scripts.name_matching import paper_key, sitters
+from reliexam.scripts.replay import Entries
+from reliexam.scripts.scanned_pages import PlacedPage, ScannedPage, ScannedPaper
 
 _PLACED = re.compile(r"page (\d+) of print (\d+)")
-_OLD_PAPERS = 'Papers that were built without sitting = "paper" have none, and cannot be scanned.'
 
 
 def placement(layout: Print, page: int) -> str:
@@ -27,18 +28,18 @@ def placement(layout: Print, page: int) -> str:
 
 @dataclass(frozen=True)
 class PageInDoubt:
-    """A hold, with the pages to look at."""
+    """A hold, with the scans to look at."""
 
     hold: Hold
-    leaves: Sequence[ScannedPage] = ()
+    scans: Sequence[ScannedPage] = ()
+    can_be_placed: bool = False
 
 
 class PageSorting:
-    def __init__(self, piles: ScanFiles, keys: Keys, decisions: Decisions) -> None:
-        self._keys, self._decisions, self._settled = keys, decisions, decisions.settled
-        self.leaves = list(piles.leaves())
-        self._coded = {each.pile for each in self.leaves if each.findings.print}
-        self.scripts: dict[str, ScannedPaper] = {}
+    def __init__(self, entries: Entries, papers: Mapping[str, Paper], decisions: Decisions) -> None:
+        self._keys, self._papers, self._decisions, self._settled = entries.keys, papers, decisions, decisions.settled
+        self.scans = list(entries.scan_files.pages())
+        self._files_with_codes = {each.scan_file for each in self.scans if each.findings.print}
         self.doubts: list[PageInDoubt] = []
         """Those that are not settled."""
         self.missing: list[tuple[str, int]] = []
@@ -47,49 +48,58 @@ class PageSorting:
         self.blank: list[ScannedPage] = []
         self._lacking_tables: list[tuple[str, int]] = []
         found: dict[str, list[PlacedPage]] = defaultdict(list)
-        for group, side in filter(None, map(self._placed, self.leaves)):
-            found[group].append(side)
-        for group in (each for each in keys.variants if each in found and self._settled(paper_key(each)) != IGNORE):
-            self.scripts[group] = self._script(group, found[group])
+        for paper, page in filter(None, map(self._placed, self.scans)):
+            found[paper].append(page)
+        in_use = [paper for paper in papers if paper in found and self._settled(paper_key(paper)) != IGNORE]
+        self.by_paper = {paper: self._gathered(paper, found[paper]) for paper in in_use}
         self._hold_for_tables()
 
-    def _placed(self, leaf: ScannedPage) -> tuple[str, PlacedPage] | None:
-        findings, word = leaf.findings, self._settled(leaf.key)
+    def _placed(self, scan: ScannedPage) -> tuple[str, PlacedPage] | None:
+        findings, word = scan.findings, self._settled(scan.key)
         if word == IGNORE:
             return None
         if word.startswith(A_GROUP):
-            if word[1:] in self._keys.variants and not self._has_changed_hands(word[1:], leaf):
-                return word[1:], PlacedPage(leaf)
-            cause = f"was given to {titled('paper', word[1:])}, which has since changed hands."
-            self._stray(leaf, "extra-sheet", cause, "Say again whose it is, at the desk.")
+            paper = word.removeprefix(A_GROUP)
+            if paper in self._papers and not self._has_changed_hands(paper, scan):
+                return paper, PlacedPage(scan)
+            self._hold_back(scan, Holds.SHEET_CHANGED_HANDS, paper=paper)
             return None
         if by_hand := _PLACED.fullmatch(word):
             layout = load_print(self._keys.folder, by_hand[2])
-            side = PlacedPage(leaf, layout, int(by_hand[1]), is_by_hand=True)
+            page = PlacedPage(scan, layout, int(by_hand[1]), is_by_hand=True)
         elif findings.print:
-            side = PlacedPage(leaf, layout := load_print(self._keys.folder, findings.print), findings.page)
-        elif findings.trouble == "blank":
-            self.blank.append(leaf)
-            return None
+            layout = load_print(self._keys.folder, findings.print)
+            page = PlacedPage(scan, layout, findings.page)
         else:
-            kind = "foreign-page" if findings.trouble == "foreign" else "unreadable-page"
-            note = f" {_OLD_PAPERS}" * ("no code" in findings.cause and leaf.pile not in self._coded)
-            way = "Place it at the desk" if findings.file else "Scan it again"
-            self._stray(leaf, kind, f"{findings.cause}.{note}", f"{way}, or type {IGNORE}.")
+            self._without_code(scan)
             return None
-        if side.page.role == "extra sheet":
-            if not side.has_ink:
-                self.blank.append(leaf)
-                return None
-            remedy = f"Say whose it is at the desk; or type the group, or {IGNORE}."
-            self._stray(leaf, "extra-sheet", "is an extra sheet.", remedy, (A_GROUP, IGNORE))
-            return None
-        return (layout.group, side) if self._is_current(layout) or self._is_taken_anyway(leaf, layout) else None
+        if page.printed.role != "extra sheet":
+            return (layout.group, page) if self._is_current(layout) or self._is_taken_anyway(scan, layout) else None
+        if page.has_ink:
+            self._hold_back(scan, Holds.EXTRA_SHEET)
+        else:
+            self.blank.append(scan)
+        return None
 
-    def _has_changed_hands(self, paper: str, leaf: ScannedPage) -> bool:
-        """Since the leaf was given to it. It may have been meant for the paper, or for the name on it."""
+    def _without_code(self, scan: ScannedPage) -> None:
+        trouble, fault = scan.findings.trouble, scan.findings.cause
+        if trouble == "blank":
+            self.blank.append(scan)
+        elif trouble == "unreadable" and scan.scan_file not in self._files_with_codes:
+            self._hold_back(scan, Holds.UNREADABLE_PAGE, fault=sentences(fault, Unscannable.NOT_FOR_SCANNING()))
+        else:
+            kinds = {"unreadable": Holds.UNREADABLE_PAGE, "foreign": Holds.FOREIGN_PAGE, "refused": Holds.REFUSED_PAGE}
+            self._hold_back(scan, kinds[trouble], fault=fault)
+
+    def _hold_back(self, scan: ScannedPage, kind: HoldKind, **facts: object) -> None:
+        key = "" if self._settled(scan.key) else scan.key  # A word that no longer places the page must not settle it.
+        self.unknown.append(scan)
+        self.doubts.append(PageInDoubt(kind((), key, source=scan.source, **facts), [scan], bool(scan.findings.file)))
+
+    def _has_changed_hands(self, paper: str, scan: ScannedPage) -> bool:
+        """Since the scan was given to it. It may have been meant for the paper, or for the name on it."""
         members = {each.names[0] for each in self._keys.roster.groups.get(paper, ()) if each.names != [paper]}
-        since = self._decisions.history[Scope(leaf.key), "hold"][-1].id
+        since = self._decisions.history[Scope(scan.key), "hold"][-1].id
         for each in (each for each in self._decisions.settlements() if each.id > since):
             is_its = each.scope.part == paper_key(paper) and (members or each.value == IGNORE or each.replaces)
             if is_its or not members.isdisjoint(sitters(str(each.value))):
@@ -97,94 +107,75 @@ class PageSorting:
         return False
 
     def _is_current(self, layout: Print) -> bool:
-        asked = {name for name in self._keys.exam.labels if name.rpartition(".")[2] != WORKING}
-        return (
-            asked <= layout.parts
-            and self._keys.editions(layout.group).items() <= layout.editions.items()
-            and layout.group in self._keys.variants
-        )
+        if not (paper := self._papers.get(layout.group)):
+            return False
+        asked = {name for name, part in paper.parts.items() if part.name != WORKING}
+        return asked <= layout.parts and paper.editions.items() <= layout.editions.items()
 
-    def _is_taken_anyway(self, leaf: ScannedPage, layout: Print) -> bool:
+    def _is_taken_anyway(self, scan: ScannedPage, layout: Print) -> bool:
         """One word settles all the pages of an outdated paper, for as long as the keys stay as they are."""
-        group, is_there = layout.group, layout.group in self._keys.variants
-        key = digest("outdated", layout.name, self._keys.editions(group), sorted(self._keys.exam.labels))
+        paper = self._papers.get(layout.group)
+        editions, parts = (paper.editions, paper.labels) if paper else ({}, self._keys.exam.labels)
+        key = digest("outdated", layout.name, editions, sorted(parts))
         if not (word := self._settled(key)):
-            self.unknown.append(leaf)
-            earlier = next((each for each in self.doubts if each.hold.key == key), None)
-            self.doubts = [each for each in self.doubts if each is not earlier]
-            leaves = [*(earlier.leaves if earlier else ()), leaf]
-            cause = (
-                f"The paper of {titled('group', group)} has been built again with other data or more parts since "
-                f"these pages were printed: {listed([each.source for each in leaves], 3, '; ')}."
-            )
-            anyway = f"type {OK} to mark them by today's key, " * is_there
-            remedy = f"Restore keys.json from {key_backups(self._keys.folder).folder}, {anyway}or type {IGNORE}."
-            words = (OK, IGNORE) if is_there else (IGNORE,)
-            self.doubts.append(PageInDoubt(Hold("outdated-page", (group,), cause, remedy, key, words), leaves))
+            self.unknown.append(scan)
+            scans = [*(each for doubt in self.doubts if doubt.hold.key == key for each in doubt.scans), scan]
+            kind = Holds.OUTDATED_PAGES if paper else Holds.PAGES_OF_LOST_PAPER
+            backups = key_backups(self._keys.folder).folder
+            hold = kind([layout.group], key, sources=[each.source for each in scans], backups=backups)
+            self.doubts = [*(doubt for doubt in self.doubts if doubt.hold.key != key), PageInDoubt(hold, scans)]
         return word == OK
 
-    def _stray(self, leaf: ScannedPage, kind: str, cause: str, remedy: str, words: tuple[str, ...] = (IGNORE,)) -> None:
-        key = "" if self._settled(leaf.key) else leaf.key  # The group that it was given to may be gone.
-        self.unknown.append(leaf)
-        self.doubts.append(PageInDoubt(Hold(kind, (), f"{leaf.source} {cause}", remedy, key, words), [leaf]))
-
-    def _script(self, group: str, sides: Sequence[PlacedPage]) -> ScannedPaper:
-        """A group may have two prints, as when one is in large print. One that has no ink on it is passed over."""
-        script, printed = ScannedPaper(), [(each.layout, each) for each in sides if each.layout]
-        layouts = {layout.name: layout for layout, side in printed if side.has_ink}
+    def _gathered(self, paper: str, pages: Sequence[PlacedPage]) -> ScannedPaper:
+        """A paper may have two prints, as when one is in large print. One that has no ink on it is passed over."""
+        scanned, printed = ScannedPaper(), [(each.layout, each) for each in pages if each.layout]
+        layouts = {layout.name: layout for layout, page in printed if page.has_ink}
         layouts = layouts or {layout.name: layout for layout, _ in printed}
         rivals: dict[tuple[int, str], list[PlacedPage]] = defaultdict(list)
-        for layout, side in (each for each in printed if each[0].name in layouts):
-            rivals[side.number, layout.name].append(side)
+        for layout, page in printed:
+            if layout.name in layouts:
+                rivals[page.number, layout.name].append(page)
         for _, same in sorted(rivals.items()):
-            if chosen := self._chosen(group, same):
-                script.add(chosen)
+            if chosen := self._chosen(paper, same):
+                scanned.add(chosen)
             else:
-                script.awaited.update(same[0].cuttings)
-        script.sides += (each for each in sides if not each.layout)
+                scanned.awaited.update(same[0].boxes)
+        scanned.pages += (each for each in pages if not each.layout)
         for layout in layouts.values():
-            for number in (each for each in range(1, len(layout.pages) + 1) if (each, layout.name) not in rivals):
-                self._lacks(group, script, layout, number)
+            for number in range(1, len(layout.pages) + 1):
+                if (number, layout.name) not in rivals:
+                    self._lacks(paper, scanned, layout, number)
         if not layouts:
-            script.elsewhere.update(self._keys.exam.labels)
-        return script
+            scanned.elsewhere.update(self._papers[paper].parts)
+        return scanned
 
-    def _chosen(self, group: str, rivals: Sequence[PlacedPage]) -> PlacedPage | None:
+    def _chosen(self, paper: str, rivals: Sequence[PlacedPage]) -> PlacedPage | None:
         if len(rivals) == 1:
             return rivals[0]
-        key = digest("doubled", [each.leaf.key for each in rivals])
+        scans, number = [each.scan for each in rivals], rivals[0].number
+        key = digest("doubled", [each.key for each in scans])
         if (word := self._settled(key)).isdecimal():
             return rivals[int(word) - 1]
-        self.doubled += dict.fromkeys((group, each.number) for each in rivals)
-        scans = listed([f"({number}) {each.leaf.source}" for number, each in enumerate(rivals, 1)], separator="; ")
-        cause = f"Page {rivals[0].number} of {titled('group', group)} has been scanned more than once: {scans}."
-        remedy = "Compare them at the desk, or type the number of the one that counts."
-        words = tuple(str(number + 1) for number in range(len(rivals)))
-        self.doubts.append(
-            PageInDoubt(Hold("doubled-page", (group,), cause, remedy, key, words), [e.leaf for e in rivals])
-        )
+        self.doubled.append((paper, number))
+        hold = Holds.DOUBLED_PAGE([paper], key, number=number, choices=[each.source for each in scans])
+        self.doubts.append(PageInDoubt(hold, scans))
         return None
 
-    def _lacks(self, group: str, script: ScannedPaper, layout: Print, number: int) -> None:
+    def _lacks(self, paper: str, scanned: ScannedPaper, layout: Print, number: int) -> None:
         page, key = layout.pages[number - 1], digest("missing", layout.name, number)
         parts = {place.part for place in page.places}
         if page.role == "tables":
-            self._lacking_tables.append((group, number))
+            self._lacking_tables.append((paper, number))
         elif not self._settled(key):
-            self.missing.append((group, number))
-            script.awaited |= parts
-            cause = f"Page {number} of {titled('group', group)} has not been scanned."
-            remedy = f"Scan it, or place it at the desk; or type {OK} if it was not handed in."
-            self.doubts.append(PageInDoubt(Hold("missing-page", (group,), cause, remedy, key)))
-        elif script.has_more_work:
-            script.elsewhere |= parts
+            self.missing.append((paper, number))
+            scanned.awaited |= parts
+            self.doubts.append(PageInDoubt(Holds.MISSING_PAGE([paper], key, number=number)))
+        elif scanned.has_more_work:
+            scanned.elsewhere |= parts
 
     def _hold_for_tables(self) -> None:
-        """Students tear them off, so one word does for the whole class."""
-        if self._lacking_tables and not self._settled(key := digest("missing tables")):
+        """Students tear the statistical tables off, so they are one hold for the whole class."""
+        key = digest("missing tables")
+        if self._lacking_tables and not self._settled(key):
             self.missing += self._lacking_tables
-            groups = tuple(dict.fromkeys(group for group, _ in self._lacking_tables))
-            pages = counted(len(self._lacking_tables), "page")
-            cause = f"The statistical tables of {groups_in_words(groups)} are not all scanned: {pages} in all."
-            remedy = f"They have no boxes. Type {OK} to do without everyone's."
-            self.doubts.append(PageInDoubt(Hold("missing-page", groups, cause, remedy, key)))
+            self.doubts.append(PageInDoubt(Holds.MISSING_TABLES((paper for paper, _ in self._lacking_tables), key)))

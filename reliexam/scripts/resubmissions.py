@@ -4,112 +4,111 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from reliexam.errors import listed, quoted
-from reliexam.exam.roster import Roster
+from reliexam.exam.roster import Student
 from reliexam.files import digest
-from reliexam.record.entries import Keep
+from reliexam.messages import NO_MESSAGE, Doubt, Message, Noticed, sentences
 from reliexam.record.submissions import Notice, Submission
-from reliexam.scripts.decisions import Decisions, find_student
-from reliexam.scripts.holds import EACH, Hold, groups_in_words
+from reliexam.scripts.holds import Hold, HoldKind, Holds
+from reliexam.scripts.seating import Seat, Seating
 
 _MOST_OFFERED = 200
 
 
 class Resubmissions:
-    """Among one group's submissions, which are by label and in the order read."""
+    """One seat's submissions, which are given in the order in which they were read."""
 
     def __init__(
-        self,
-        group: str,
-        submissions: Sequence[Submission],
-        roster: Roster,
-        keep: Keep,
-        decisions: Decisions,
-        former: Sequence[Submission] = (),
+        self, seating: Seating, seat: Seat, submissions: Sequence[Submission], former: Sequence[Submission]
     ) -> None:
         """`former` are those in files that have been overwritten or set aside."""
-        self._group, self._roster, self._keep, self._former = group, roster, keep, former
+        self._seat, self._roster, self._former = seat, seating.roster, former
+        self._keep = seating.entries.files.choice.keep
+        self._counts = Noticed.LATEST_COUNTS if self._keep == "latest" else Noticed.FIRST_COUNTS
         self._blank = [each for each in submissions if not each.answered]
         in_order = sorted((each for each in submissions if each.answered), key=_time_order)
-        self.ranked = in_order[::-1] if keep == "latest" else in_order
-        """The one that counts first."""
+        self.ranked = in_order[::-1] if self._keep == "latest" else in_order
+        """The one that counts comes first."""
         self.hold: Hold | None = None
-        self._is_chosen = False
-        if doubt := self._doubt():
+        if kind := self._doubt():
             offered = _distinct(in_order[::-1])[:_MOST_OFFERED][::-1]
-            self.hold = self._hold(*doubt, offered)
-            if (word := decisions.settled(self.hold.key)).isdecimal():
+            # The key names the group, since marking its members apart holds for whatever they hand in later.
+            key = f"{digest([each.key for each in offered])}:{seat.name}"
+            self.hold = kind([seat.name], key, group=seat.name, choices=[self._called(each) for each in offered])
+            if (word := seating.decisions.settled(key)).isdecimal():
                 chosen = offered[int(word) - 1]
-                self.ranked, self._is_chosen = [chosen, *(each for each in self.ranked if each is not chosen)], True
+                self.ranked = [chosen, *(each for each in self.ranked if each is not chosen)]
+                self._counts = Noticed.CHOSEN_COUNTS
 
-    def combined(self, notices: list[Notice]) -> Submission | None:
-        """What is marked. What became of the others is added to `notices`."""
-        names = [student.name for student in self._roster.groups[self._group] if student.name != self._group]
-        who = f"group {quoted(self._group)}" + (f" ({listed(names, separator='; ')})" if names else "")
+    def combined(self) -> tuple[Submission | None, list[Notice]]:
+        """What is marked, and what became of the others."""
+        who = f"group {quoted(self._seat.name)}"
+        if names := self._roster.member_names(self._seat.name):
+            who += f" ({listed(names, separator='; ')})"
         if not self.ranked:
-            why = f": {self._blank[0].source} is blank." if self._blank else "."
-            notices.append(Notice("", "", f"No answers from {who}{why}"))
-            return None
-        notices += [
-            Notice(each.source, "", f"Not used: it is blank, and {who} has other answers.") for each in self._blank
-        ]
+            why = (
+                Noticed.ONLY_BLANK(who=who, source=self._blank[0].source)
+                if self._blank
+                else Noticed.NO_ANSWERS(who=who)
+            )
+            return None, [Notice("", "", why)]
+        notices = [Notice(each.source, "", Noticed.BLANK_BESIDE_OTHERS(who=who)) for each in self._blank]
         counted, *others = self.ranked
         for other in others:
-            counted, outcome = _combine(counted, other, "one that you chose" if self._is_chosen else self._keep)
-            notices.append(Notice(other.source, "", f"Another submission from {who}. {outcome}"))
-        return counted
+            counted, outcome = self._combine(counted, other, who)
+            notices.append(Notice(other.source, "", outcome))
+        return counted, notices
+
+    def _combine(self, kept: Submission, other: Submission, who: str) -> tuple[Submission, Message]:
+        """Add to the submission that counts whatever it would be unfair to lose from another, and say what was done."""
+        labels = self._seat.paper.labels
+        extra = [part for part in other.answered if part not in kept.answered]
+        if extra == other.answered:
+            return _with(kept, other, extra), Noticed.BOTH_COUNT(who=who, labels=[labels[part] for part in extra])
+        counts = self._counts(who=who, source=kept.source)
+        if self._counts is Noticed.FIRST_COUNTS or not extra:
+            return kept, counts
+        # A part left blank the second time may have been withdrawn, or just not typed again. Only a person can say.
+        doubts = {part: Doubt.LEFT_BLANK_LATER(source=other.source) for part in extra if part in kept.answers}
+        merged = _with(kept, other, extra)
+        held = Noticed.BLANKS_HELD(labels=[labels[part] for part in doubts]) if doubts else NO_MESSAGE
+        taken = Noticed.PARTS_TAKEN(labels=[labels[part] for part in extra])
+        return replace(merged, flagged=doubts | dict(merged.flagged)), sentences(counts, taken, held)
 
     def origins(self) -> dict[str, Submission]:
         """The submission that each answer comes from."""
-        return {label: each for each in reversed(self.ranked) for label in each.answered}
+        return {part: each for each in reversed(self.ranked) for part in each.answered}
 
     def rivals(self) -> Iterator[tuple[Submission, Submission]]:
         """Each submission that has another answer to some part, after the one whose answer counts."""
         origins = self.origins() if len(self.ranked) > 1 else {}
         for other in self.ranked[1:]:
-            differing = (label for label in other.answered if origins[label].answers[label] != other.answers[label])
-            for winner in {id(origins[label]): origins[label] for label in differing}.values():
+            differing = (part for part in other.answered if origins[part].answers[part] != other.answers[part])
+            for winner in {id(origins[part]): origins[part] for part in differing}.values():
                 yield winner, other
 
-    def _doubt(self) -> tuple[str, str] | None:
+    def _doubt(self) -> HoldKind | None:
         pairs = list(self.rivals())
-        if any(one.person and other.person and self._name(one) != self._name(other) for one, other in pairs):
-            return "two-scripts", "has different answers from different people"
+        if any(one.person and other.person and self._person(one) != self._person(other) for one, other in pairs):
+            return Holds.MEMBERS_DIFFER if len(self._seat.students) > 1 else Holds.STRANGERS_DIFFER
         if not all(_is_surely_later(*(pair if self._keep == "latest" else pair[::-1])) for pair in pairs):
-            return "order", "has different answers, and nothing says which are the later"
+            return Holds.UNKNOWN_ORDER
         if self._keep == "latest" and any(self._undoes(*pair) for pair in pairs):
-            return "order", "has a later submission that goes back to an answer which had been corrected"
+            return Holds.CORRECTION_UNDONE
         return None
 
     def _undoes(self, later: Submission, other: Submission) -> bool:
-        """As does a copy of the class's file, saved again after one group's correction came in another."""
+        """Whether it takes a correction back, as an old copy of the class's file does if it is saved again."""
         if later.time or later.serial:
             return False
         older = [each for each in (*self.ranked, *self._former) if each.arrival < other.arrival]
-        changed = (label for label in other.answered if label in later.answered and not _is_same(later, other, label))
-        return any(_is_same(later, each, label) for label in changed for each in older)
+        changed = (part for part in other.answered if part in later.answered and not _is_same(later, other, part))
+        return any(_is_same(later, each, part) for part in changed for each in older)
 
-    def _name(self, submission: Submission) -> tuple[str, str]:
-        student = find_student(self._roster, submission.person, self._group)
-        return (student.name, student.names[0]) if student else (submission.person, "")
+    def _person(self, submission: Submission) -> Student:
+        return self._roster.find(submission.person, self._seat.name) or Student(submission.person, "")
 
-    def _hold(self, kind: str, trouble: str, offered: Sequence[Submission]) -> Hold:
-        numbers = [str(number) for number in range(1, len(offered) + 1)]
-        scripts = [
-            f"({number}) {each.source}" + f", from {self._name(each)[0]}" * bool(each.person)
-            for number, each in zip(numbers, offered, strict=True)
-        ]
-        remedy, words = "Type the number of the one that counts", numbers
-        if kind == "two-scripts" and len(self._roster.groups[self._group]) > 1:
-            remedy, words = f"{remedy}, or {EACH} to mark each member on their own answers", [*numbers, EACH]
-        elif kind == "two-scripts":
-            remedy = f"{remedy}; to mark them all, build again with a roster that has them all in this group"
-        else:
-            remedy = f"{remedy}, or correct the group if one is another's"
-        whose = groups_in_words([self._group])
-        cause = f"{whose[0].upper()}{whose[1:]} {trouble}: {listed(scripts, separator='; ')}."
-        # The key names the group, since marking its members apart holds for whatever they hand in later.
-        key = f"{digest([each.key for each in offered])}:{self._group}"
-        return Hold(kind, (self._group,), cause, f"{remedy}.", key, tuple(words))
+    def _called(self, submission: Submission) -> str:
+        return f"{submission.source}, from {self._person(submission).name}" if submission.person else submission.source
 
 
 def _time_order(submission: Submission) -> tuple[float, int]:
@@ -126,9 +125,9 @@ def _is_surely_later(one: Submission, other: Submission) -> bool:
     return one.arrival > other.arrival
 
 
-def _is_same(one: Submission, other: Submission, label: str) -> bool:
+def _is_same(one: Submission, other: Submission, part: str) -> bool:
     """A spreadsheet makes 0.895 of 0.8950."""
-    texts = [each.answers.get(label, "").strip() for each in (one, other)]
+    texts = [each.answers.get(part, "").strip() for each in (one, other)]
     try:
         return len({float(text.removesuffix("%").replace(",", ".")) for text in texts}) == 1
     except ValueError:
@@ -142,30 +141,11 @@ def _distinct(submissions: Sequence[Submission]) -> list[Submission]:
     return list(found.values())
 
 
-def _combine(kept: Submission, other: Submission, keep: str) -> tuple[Submission, str]:
-    """Add to the submission that counts whatever it would be unfair to lose from another, and say what was done."""
-    answered = set(kept.answered)
-    extra = [label for label in other.answered if label not in answered]
-    if len(extra) == len(other.answered):
-        return _with(kept, other, extra), f"It answers other parts ({', '.join(extra)}), so both count."
-    outcome = f"The {keep} counts: {kept.source}."
-    if keep == "first" or not extra:
-        return kept, outcome
-    # A part left blank the second time may have been withdrawn, or just not typed again. Only a person can say.
-    doubt = f"The submission that counts leaves this part blank. This answer is from another one ({other.source})."
-    doubts = {label: doubt for label in extra if label in kept.answers}
-    merged = _with(kept, other, extra)
-    held = f" Those that it leaves blank ({', '.join(doubts)}) are held for review." if doubts else ""
-    return (
-        replace(merged, flagged=doubts | dict(merged.flagged)),
-        f"{outcome} The parts that it lacks ({', '.join(extra)}) are taken from this one.{held}",
-    )
-
-
-def _with(kept: Submission, other: Submission, labels: list[str]) -> Submission:
+def _with(kept: Submission, other: Submission, parts: list[str]) -> Submission:
+    taken = other.only(parts)
     return replace(
         kept,
-        answers={**kept.answers, **{label: other.answers.get(label, "") for label in labels}},
-        flagged={**kept.flagged, **{label: other.flagged[label] for label in labels if label in other.flagged}},
-        stand_ins={**kept.stand_ins, **{label: each for label, each in other.stand_ins.items() if label in labels}},
+        answers={**kept.answers, **taken.answers},
+        flagged={**kept.flagged, **taken.flagged},
+        stand_ins={**kept.stand_ins, **{part: each for part, each in other.stand_ins.items() if part in parts}},
     )

@@ -5,53 +5,43 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from reliexam.errors import titled
 from reliexam.exam.roster import Roster, Student
 from reliexam.files import digest
 from reliexam.record.entries import Decision, Members
-from reliexam.record.store import Record
-from reliexam.scripts.holds import OK, Hold
+from reliexam.scripts.holds import Hold, Holds
 
 
-def members_of(roster: Roster) -> Members:
-    return Members(tuple((each.group, *each.names) for each in roster.students))
-
-
-def move_holds(record: Record, roster: Roster, first_work: Mapping[str, int]) -> Iterator[Hold]:
+def move_holds(earlier: Sequence[Members], roster: Roster, first_work: Mapping[str, int]) -> Iterator[Hold]:
     """`first_work` has the first entry with an answer or a mark for each group."""
+    versions = (*earlier, Members.of(roster))
+    if len(set(versions)) == 1:
+        return
     was_in: dict[Student, str] = {}
     worked_in: dict[Student, str] = {}
-    versions = (*record.entries(Members), members_of(roster))
-    for members in versions if len(set(versions)) > 1 else ():
+    for members in versions:
         for student, group in _groups(members, roster).items():
             before, when = was_in.get(student, group), members.id or math.inf
             if before != group and any(first_work.get(each, math.inf) < when for each in (before, group)):
                 worked_in.setdefault(student, before)
             was_in[student] = group
-    for student, before in worked_in.items():
-        if before != student.group:
-            old, new = titled("group", before), titled("group", student.group)
-            yield Hold(
-                "moved",
-                (before, student.group),
-                f"{student.name} moved from {old} to {new} after work had come in, and now gets the marks of {new}.",
-                f"Type {OK} if that is right, or move the student back and build again.",
-                digest("moved", student.names[0], before, student.group),
-            )
+    for student, old in worked_in.items():
+        if old != student.group:
+            key = digest("moved", student.names[0], old, student.group)
+            yield Holds.STUDENT_MOVED([old, student.group], key, name=student.name, old=old, new=student.group)
 
 
 def _groups(members: Members, roster: Roster) -> dict[Student, str]:
     """The group that each of today's students was in."""
     then = _People(members)
-    return {each: members.students[at][0] for each in roster.students if (at := then.find(each.names)) is not None}
+    places = ((each, then.find(each.names)) for each in roster.students)
+    return {each: members.students[at][0] for each, at in places if at is not None}
 
 
-def for_todays_students(record: Record, roster: Roster) -> list[Decision]:
+def for_todays_students(entries: list[Decision], earlier: Sequence[Members], roster: Roster) -> list[Decision]:
     """The decisions, with each student named as they now are. One who cannot be found gets a name that fits nobody."""
-    entries = record.entries(Decision)
     if not any(each.scope.student for each in entries):
         return entries
-    rosters = [_People(each) for each in (*record.entries(Members), members_of(roster))]
+    rosters = [_People(each) for each in (*earlier, Members.of(roster))]
 
     def followed(entry: Decision) -> Decision:
         _, group, name = entry.scope

@@ -1,257 +1,324 @@
-"""Whose script is whose, on which paper, and from which group."""
+"""The first step of grading: whose script is whose, on which paper, and from which group.
 
+Most groups have one seat, with their own paper. A student gets another if a quiz drew other variants for them, if they
+sat another printed paper, or if their group's members are marked apart.
+"""
+
+import functools
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from reliexam.answer_keys.store import Keys
-from reliexam.errors import counted, listed, titled
+from reliexam.errors import titled
+from reliexam.exam.paper import Paper
+from reliexam.exam.plan import PartPlan
 from reliexam.exam.roster import Roster, Student
-from reliexam.exam.variant import Variant
 from reliexam.files import digest, safe_name
-from reliexam.record.entries import Keep, LearnerMatch
+from reliexam.messages import NO_MESSAGE, Noticed, Whose
+from reliexam.record.entries import TOTAL, Decision, Keep, LearnerMatch, Scope
 from reliexam.record.submissions import Notice, Submission
-from reliexam.scripts.decisions import Decisions, find_student
-from reliexam.scripts.holds import A_GROUP, EACH, IGNORE, OK, Hold
-
-
-class Draws:
-    """Such a student becomes a group with that paper. If the roster is only numbers, the report names them."""
-
-    def __init__(self, keys: Keys, submissions: Sequence[Submission], keep: Keep, decisions: Decisions) -> None:
-        self.keys, self.submissions, self._keep, self._decisions = keys, list(submissions), keep, decisions
-        self.holds: list[Hold] = []
-        self.notices: list[Notice] = []
-        attempts: dict[Student, list[Submission]] = defaultdict(list)
-        for each in submissions:
-            if each.drawn and each.answered and (student := _student(keys, each)):
-                attempts[student].append(each)
-        if drawn := {s: own for s, own in attempts.items() if any({*each.drawn.values()} != {s.group} for each in own)}:
-            self._seat(keys, drawn)
-
-    def _seat(self, keys: Keys, drawn: dict[Student, list[Submission]]) -> None:
-        files, variants, moved = dict(keys.files), dict(keys.variants), dict[Student, Student]()
-        taken = {id(each) for own in drawn.values() for each in own}
-        self.submissions = [each for each in self.submissions if id(each) not in taken]
-        for student, own in drawn.items():
-            is_alone = len(keys.roster.groups.get(student.group, ())) < 2
-            group = student.group if is_alone else f"{student.group} ({student.names[0]})"
-            counted = self._counted(student, group, own)
-            variants[group], moved[student] = _paper(keys, student, counted[0]), replace(student, group=group)
-            files.setdefault(group, safe_name(group, files.values()))
-            self.submissions += (
-                replace(each, group=group, doubt=each.doubt * bool(each.group), person=student.names[0])
-                for each in counted
-            )
-        students = [moved.pop(each, each) for each in keys.roster.students]
-        if moved:  # The roster was only numbers.
-            answered = {each.group for each in self.submissions if each.answered}
-            students = [*(each for each in students if each.group in answered), *moved.values()]
-        self.keys = replace(keys, roster=replace(keys.roster, students=tuple(students)), files=files, variants=variants)
-
-    def _counted(self, student: Student, group: str, attempts: Sequence[Submission]) -> list[Submission]:
-        """Those on the same paper as the one that counts."""
-        first = attempts[-1]
-        if len({each.time for each in attempts} - {None}) == len(attempts):
-            first = (max if self._keep == "latest" else min)(attempts, key=lambda each: each.time or 0)
-        elif any(each.drawn != first.drawn for each in attempts):
-            numbers = tuple(str(number + 1) for number in range(len(attempts)))
-            sources = listed(
-                [f"({n}) {each.source}" for n, each in zip(numbers, attempts, strict=True)], separator="; "
-            )
-            cause = (
-                f"{student.name} made attempts on different variants, and nothing says which is the later: {sources}."
-            )
-            key = digest("draws", [each.key for each in attempts])
-            self.holds.append(Hold("order", (group,), cause, "Type the number of the one that counts.", key, numbers))
-            first = attempts[int(self._decisions.settled(key) or 0) - 1]
-        unused = (each for each in attempts if each.drawn != first.drawn)
-        self.notices += (Notice(e.source, "", f"Not used: another attempt counts, {first.source}.") for e in unused)
-        return [each for each in attempts if each.drawn == first.drawn]
-
-
-def _student(keys: Keys, submission: Submission) -> Student | None:
-    if members := keys.roster.groups.get(submission.group):
-        named = find_student(keys.roster, submission.person, submission.group)
-        return named if named in members else members[0] if len(members) == 1 else None
-    name, number, email = submission.who
-    is_new = keys.roster.is_numbered and (number or email)
-    return Student(name or email or number, email or f"ID {number}", number, email) if is_new else None
-
-
-def _paper(keys: Keys, student: Student, attempt: Submission) -> dict[str, Variant]:
-    """A variant that is gone is left to the hold for answers to another edition."""
-    usual = keys.variants.get(student.group) or next(iter(keys.variants.values()))
-    return {problem: keys.variants.get(attempt.drawn.get(problem, ""), usual)[problem] for problem in usual}
-
-
-_SAT_BY, _AND = "sat by ", " | "
-
-
-def paper_key(group: str) -> str:
-    """Of the decision on whose a paper is."""
-    return f"paper {digest(group)}"
-
-
-def sitters(word: str) -> list[str]:
-    return word.removeprefix(_SAT_BY).split(_AND) if word.startswith(_SAT_BY) else []
-
-
-def sat_by(students: Sequence[Student]) -> str:
-    """The word that gives a paper to them."""
-    return _SAT_BY + _AND.join(each.names[0] for each in students)
-
-
-class Matching:
-    def __init__(self, keys: Keys, class_list: Roster | None, decisions: Decisions, used: Collection[str]) -> None:
-        """`used` are the papers that have scanned pages, or any other answers."""
-        self._has_names = not keys.roster.is_numbered
-        self.everyone = keys.roster if self._has_names else class_list
-        """None while there is no class list."""
-        self.owners: dict[str, list[Student]] = {}
-        """By paper, where a person has said."""
-        self.nameless: list[str] = []
-        """The papers in use that are nobody's."""
-        self.holds: list[Hold] = []
-        self.keys = keys
-        """With each student in the group of the paper that they sat."""
-        if keys.exam.file.sitting == "paper":
-            self._match(keys, decisions, [paper for paper in keys.variants if paper in used])
-
-    def _match(self, keys: Keys, decisions: Decisions, used: Sequence[str]) -> None:
-        words = {paper: decisions.settled(paper_key(paper)) for paper in keys.variants}
-        if not self.everyone:
-            self.nameless = list(used)
-            spares = (Student(paper, paper) for paper in used if paper not in keys.roster.groups)
-            self.keys = replace(keys, roster=replace(keys.roster, students=(*keys.roster.students, *spares)))
-            return
-        papers: dict[Student, list[str]] = defaultdict(list)
-        for paper, word in words.items():
-            named = [find_student(self.everyone, name, "") for name in sitters(word)]
-            if named and all(named):
-                self.owners[paper] = list(filter(None, named))
-                for student in self.owners[paper]:
-                    papers[student].append(paper)
-        students = [self._seated(each, papers.get(each, [])) for each in self.everyone.students]
-        taken = {each.group for each in students}
-        self.nameless = [paper for paper in used if paper not in taken and words[paper] != IGNORE]
-        self.holds += (self._nameless_hold(paper, bool(words[paper])) for paper in self.nameless)
-        self.holds += _two_papers(papers)
-        students += (Student(paper, paper) for paper in self.nameless)
-        roster = replace(self.everyone, students=tuple(students))
-        variants = {**dict.fromkeys(roster.groups, next(iter(keys.variants.values()))), **keys.variants}
-        self.keys = replace(keys, roster=roster, files=self._stems(keys, roster), variants=variants)
-
-    def _stems(self, keys: Keys, roster: Roster) -> dict[str, str]:
-        """Feedback is named after the student, and never after another whose paper they sat."""
-        moved = {
-            g: team for g, team in roster.groups.items() if g in (*self.owners, *self.nameless) or g not in keys.files
-        }
-        stems = {group: stem for group, stem in keys.files.items() if group in roster.groups and group not in moved}
-        for group, team in moved.items():
-            name = titled("paper", group) if group in self.nameless else team[0].names[0]
-            stems[group] = safe_name(name, stems.values())
-        return {**keys.files, **stems}
-
-    def _seated(self, student: Student, papers: Sequence[str]) -> Student:
-        if papers:
-            return replace(student, group=papers[0])
-        has_own = self._has_names and student.group not in self.owners
-        return student if has_own else replace(student, group=f"no paper, {student.names[0]}")
-
-    def _nameless_hold(self, paper: str, was_decided: bool) -> Hold:
-        cause = f"Nobody on the roster is known to have sat {titled('paper', paper)}."
-        if self._has_names and self.everyone and (members := self.everyone.groups.get(paper)):
-            cause = f"{titled('Paper', paper)} was printed for {members[0].name}, who is matched to another paper."
-        remedy = f"Say whose it is at the desk, or choose {IGNORE} if it was not used."
-        return Hold("whose-paper", (paper,), cause, remedy, "" if was_decided else paper_key(paper), (IGNORE,))
-
-
-def _two_papers(papers: dict[Student, list[str]]) -> Iterator[Hold]:
-    for student, own in papers.items():
-        if len(own) > 1:
-            cause = f"{student.name} is matched to more than one paper: {listed(own)}."
-            yield Hold("whose-paper", tuple(own), cause, "Correct one of them at the desk.")
-
+from reliexam.scripts.answer_files import left_out, with_owners, without_repeats
+from reliexam.scripts.decisions import Decisions
+from reliexam.scripts.holds import EACH, IGNORE, KEEP, Hold, Holds
+from reliexam.scripts.name_matching import NameMatching, matching_holds, owners_of, paper_key
+from reliexam.scripts.page_sorting import PageSorting
+from reliexam.scripts.replay import Entries
+from reliexam.scripts.roster_changes import move_holds
+from reliexam.scripts.web_work import WEB_APP, web_submissions
 
 _MOST_HELD = 200
 """More doubtful rows than this mean the wrong file or the wrong roster, and are one hold."""
 
 
-def placed(submission: Submission, roster: Roster, decisions: Decisions) -> Submission | None:
-    """None for one that is to be ignored."""
-    word = decisions.settled(submission.key)
-    if word == IGNORE:
-        return None
-    if word.startswith(A_GROUP):
-        return replace(submission, group=word[1:], doubt="", editions=())
-    if word:
-        return replace(submission, doubt="")
-    student = find_student(roster, submission.person, submission.group)
-    if student and submission.group not in ("", student.group) and not submission.doubt:
-        return replace(
-            submission, doubt=f"{student.name} handed it in, and is now in {titled('group', student.group)}."
-        )
-    return submission
+@dataclass(frozen=True)
+class Seat:
+    """Those who share one script and one grade."""
+
+    name: str
+    """What results and decisions call it: "A" for group A, or "A (007)" for one member of it."""
+    group: str
+    """The group that it comes from, which has the access code and any extension."""
+    paper: Paper
+    """Uploads and scanned pages are filed under the paper's name."""
+    file_stem: str
+    students: tuple[Student, ...] = ()
+    """Each has the seat's name as their `group`, as results show them."""
 
 
-def owner_holds(submissions: Sequence[Submission]) -> Iterator[Hold]:
-    doubtful = [each for each in submissions if each.doubt and each.answered]
-    for each in doubtful[:_MOST_HELD]:
-        yield owner_hold("whose" if each.group else "unplaced", each, each.doubt)
-    if rest := doubtful[_MOST_HELD:]:
-        cause = (
-            f"The group of {counted(len(rest), 'more submission')} is unknown or in doubt, from {rest[0].source} on."
-        )
-        remedy = f"Correct the file or the roster, withdraw the file, or type {OK} to leave them as they are."
-        yield Hold("unplaced", (), cause, remedy, digest([each.key for each in rest]))
+@dataclass(frozen=True)
+class Seating:
+    entries: Entries
+    seats: Mapping[str, Seat]
+    """By name."""
+    roster: Roster
+    """The seats' students, in the order of the class list."""
+    submissions: Sequence[Submission]
+    """All that have a say. Each has its seat's name as its `group`, or none if it is nobody's."""
+    pages: PageSorting
+    matching: NameMatching
+    decisions: Decisions
+    holds: Sequence[Hold]
+    """Settled or not."""
+    notices: Sequence[Notice]
+
+    @functools.cached_property
+    def split_groups(self) -> dict[str, list[Seat]]:
+        """The groups that have no seat, since each member has their own."""
+        found = defaultdict(list)
+        for seat in self.seats.values():
+            if seat.group not in self.seats:
+                found[seat.group].append(seat)
+        return dict(found)
+
+    def seats_named(self, name: str) -> Sequence[Seat]:
+        """The seat of this name, or the seats of the group of this name."""
+        return [self.seats[name]] if name in self.seats else self.split_groups.get(name, [])
+
+    def part(self, scope: Scope) -> PartPlan | None:
+        """As the scope's own paper has it; or as the exam has it, for the class or for a group that has left."""
+        seats = self.seats_named(scope.group)
+        return (seats[0].paper.parts if seats else self.entries.keys.exam.parts_by_name).get(scope.part)
+
+    def label(self, scope: Scope) -> str:
+        """A part that is not asked keeps its full name."""
+        return part.label if (part := self.part(scope)) else scope.part
+
+    def points(self, scope: Scope) -> float:
+        """What its part is worth, or its paper if it is about the total. It is 1 for a part that is not asked."""
+        if scope.part == TOTAL:
+            seats = self.seats_named(scope.group)
+            return seats[0].paper.points if seats else self.entries.keys.exam.points
+        return part.points if (part := self.part(scope)) else 1
 
 
-def owner_hold(kind: str, submission: Submission, doubt: str, other: str = "") -> Hold:
-    if not submission.group:
-        remedy = f"Correct that and name the file again; or type the group that it belongs to, or {IGNORE}."
-        return Hold(kind, (), f"{submission.source} is not used: {doubt}", remedy, submission.key, (A_GROUP, IGNORE))
-    cause = f"{submission.source} counts for {titled('group', submission.group)}, but {doubt}"
-    remedy = f"Type {OK} if that is right; or else the group that it belongs to, or {IGNORE}."
-    groups = (submission.group, other) if other else (submission.group,)
-    return Hold(kind, groups, cause, remedy, submission.key, (OK, A_GROUP, IGNORE))
+_Places = list[tuple[Student, Seat]]
+"""Each student with their seat, in the order of the class list."""
 
 
-def apart(keys: Keys, submissions: Sequence[Submission], decisions: Decisions) -> tuple[Keys, list[Submission]]:
-    """Where the members of a group are to be marked on their own answers, each becomes a group with the same paper."""
-    split = {each.scope.part.partition(":")[2] for each in decisions.settlements() if each.value == EACH}
-    if not (split := split & keys.roster.groups.keys()):
-        return keys, list(submissions)
-    files, variants = dict(keys.files), dict(keys.variants)
-    alone: dict[Student, str] = {}
-    for student in (each for each in keys.roster.students if each.group in split):
-        name = alone[student] = f"{student.group} ({student.names[0]})"
-        files[name], variants[name] = safe_name(name, files.values()), keys.variants[student.group]
+class _Remarks(NamedTuple):
+    """What is found on the way."""
+
+    holds: list[Hold]
+    notices: list[Notice]
+
+
+def seat_class(entries: Entries) -> Seating:
+    keys, remarks = entries.keys, _Remarks([], [])
+    words = Decisions((each for each in entries.decisions if each.field == "hold"), keys.roster)
+    submissions = _all_submissions(entries, words, remarks)
+    remarks.holds.extend(move_holds(entries.earlier_rosters, keys.roster, _first_work(submissions, entries.decisions)))
+
+    places = [(student, _own_seat(keys, student.group)) for student in keys.roster.students]
+    places, submissions = _seat_quiz_attempts(entries, places, submissions, words, remarks)
+    papers = keys.papers | {seat.name: seat.paper for _, seat in places}
+    pages = PageSorting(entries, papers, words)
+    remarks.holds.extend([*entries.scan_files.holds(), *(each.hold for each in pages.doubts)])
+    matching = NameMatching(None if keys.roster.is_numbered else keys.roster)
+    if keys.exam.file.sitting == "paper":
+        used = {*pages.by_paper, *(each.group for each in submissions if each.answered)}
+        places, matching = _seat_printed_papers(entries, places, papers, used, words)
+        remarks.holds.extend(matching_holds(matching, keys.roster, words))
+    places, submissions = _seat_members_apart(places, submissions, words)
+
+    remarks.holds.extend([*_owner_holds(submissions), *_learner_holds(entries.learner_matches)])
+    roster = replace(matching.everyone or keys.roster, students=_as_seated(places))
+    decisions = Decisions(entries.decisions, roster, entries.rubric_items)
+    return Seating(entries, _seats(keys, places, roster), roster, submissions, pages, matching, decisions, *remarks)
+
+
+def _all_submissions(entries: Entries, words: Decisions, remarks: _Remarks) -> list[Submission]:
+    """From the files that count, from the web app, and from earlier files whose answers are to be kept."""
+    keys = entries.keys
+    remarks.notices.extend(notice for reading in entries.files.counted for notice in reading.notices)
+    found = list(without_repeats(entries.files.counted, keys.roster, words))
+    in_files = {each.group for each in found if each.answered}
+    for group, work in entries.web.items():
+        drafts_count = entries.schedule.is_closed(group) and not work.entries and group not in in_files
+        labels = keys.papers[group].labels if group in keys.papers else {}
+        sent, notices = web_submissions(group, work, labels, words, drafts_count=drafts_count)
+        found += with_owners(sent, keys.roster, words)
+        remarks.notices.extend(notices)
+    if redrawn := [group for group, work in entries.web.items() if work.to_redo]:
+        remarks.notices.append(Notice(WEB_APP, "", Noticed.REDRAWN_ON_THE_WEB(groups=redrawn)))
+    kept: list[Submission] = []
+    for hold, lost in left_out(entries.files.displaced, found, keys, words):
+        remarks.holds.append(hold)
+        if words.settled(hold.key) == KEEP:
+            kept = [*lost, *kept]
+    return [*kept, *found]
+
+
+def _first_work(submissions: Iterable[Submission], decisions: Iterable[Decision]) -> dict[str, int]:
+    work = [(each.arrival, each.group) for each in submissions if each.answered]
+    work += [(each.id, each.scope.group) for each in decisions]
+    return {group: when for when, group in sorted(work, reverse=True)}
+
+
+def _own_seat(keys: Keys, paper: str) -> Seat:
+    return Seat(paper, paper, keys.papers[paper], keys.files[paper])
+
+
+def _name_alone(student: Student, group: str) -> str:
+    return f"{group} ({student.names[0]})"
+
+
+def _seat_alone(student: Student, group: str, paper: Paper) -> Seat:
+    name = _name_alone(student, group)
+    return Seat(name, group, paper, safe_name(name))
+
+
+def _as_seated(places: _Places) -> tuple[Student, ...]:
+    return tuple(replace(student, group=seat.name) for student, seat in places)
+
+
+def _seats(keys: Keys, places: _Places, roster: Roster) -> dict[str, Seat]:
+    """Each with its students, and with a name for its files that no other has."""
+    seats = {seat.name: replace(seat, students=roster.groups[seat.name]) for _, seat in places}
+    renamed = [seat for seat in seats.values() if seat.file_stem != keys.files.get(seat.name)]
+    taken = [seat.file_stem for seat in seats.values() if seat.file_stem == keys.files.get(seat.name)]
+    for seat in renamed:
+        seats[seat.name] = replace(seat, file_stem=safe_name(seat.file_stem, taken))
+        taken.append(seats[seat.name].file_stem)
+    return seats
+
+
+def _seat_quiz_attempts(
+    entries: Entries, places: _Places, submissions: list[Submission], words: Decisions, remarks: _Remarks
+) -> tuple[_Places, list[Submission]]:
+    """A student whose quiz drew its variants at random is marked on the paper that those make up."""
+    keys, attempts = entries.keys, defaultdict(list)
+    for each in submissions:
+        if each.drawn and each.answered and (student := _sitter(keys.roster, each)):
+            attempts[student].append(each)
+    seats, moved, seated = {}, set[int](), []
+    for student, own in attempts.items():
+        if all(set(each.drawn.values()) == {student.group} for each in own):
+            continue
+        paper = keys.papers.get(student.group) or next(iter(keys.papers.values()))
+        seat = Seat(student.group, student.group, paper, keys.files.get(student.group) or safe_name(student.group))
+        if len(keys.roster.groups.get(student.group, ())) > 1:
+            seat = _seat_alone(student, student.group, paper)
+        counted = _attempts_that_count(student, seat, own, entries.files.choice.keep, words, remarks)
+        seats[student] = replace(seat, paper=_drawn_paper(keys, seat, counted[0]))
+        moved.update(map(id, own))
+        for each in counted:
+            doubt = each.doubt if each.group else NO_MESSAGE
+            seated.append(replace(each, group=seat.name, doubt=doubt, person=student.names[0]))
+    submissions = [*(each for each in submissions if id(each) not in moved), *seated]
+    places = [(student, seats.pop(student, seat)) for student, seat in places]
+    if seats:  # The roster was only numbers, and the report has named the students.
+        answered = {each.group for each in submissions if each.answered}
+        places = [*((student, seat) for student, seat in places if seat.name in answered), *seats.items()]
+    return places, submissions
+
+
+def _sitter(roster: Roster, attempt: Submission) -> Student | None:
+    if members := roster.groups.get(attempt.group):
+        named = roster.find(attempt.person, attempt.group)
+        if named in members:
+            return named
+        return members[0] if len(members) == 1 else None
+    name, number, email = attempt.who
+    if roster.is_numbered and (number or email):
+        return Student(name or email or number, email or f"ID {number}", number, email)
+    return None
+
+
+def _attempts_that_count(
+    student: Student, seat: Seat, attempts: Sequence[Submission], keep: Keep, words: Decisions, remarks: _Remarks
+) -> list[Submission]:
+    """Those on the same paper as the one that counts first."""
+    first = attempts[-1]
+    if len({each.time for each in attempts} - {None}) == len(attempts):
+        first = (max if keep == "latest" else min)(attempts, key=lambda each: each.time or 0)
+    elif any(each.drawn != first.drawn for each in attempts):
+        key, sources = digest("draws", [each.key for each in attempts]), [each.source for each in attempts]
+        remarks.holds.append(Holds.UNKNOWN_ATTEMPT([seat.name], key, name=student.name, choices=sources))
+        if number := words.settled(key):
+            first = attempts[int(number) - 1]
+    unused = Noticed.OTHER_ATTEMPT_COUNTS(source=first.source)
+    remarks.notices.extend(Notice(each.source, "", unused) for each in attempts if each.drawn != first.drawn)
+    return [each for each in attempts if each.drawn == first.drawn]
+
+
+def _drawn_paper(keys: Keys, seat: Seat, attempt: Submission) -> Paper:
+    """A variant that is gone is left to the hold for answers to another edition."""
+    drawn = {problem: keys.variants[group] for problem, group in attempt.drawn.items() if group in keys.variants}
+    variants = {problem: drawn.get(problem, seat.paper.variants)[problem] for problem in seat.paper.variants}
+    return replace(seat.paper, name=seat.name, variants=variants)
+
+
+def _seat_printed_papers(
+    entries: Entries, places: _Places, papers: Mapping[str, Paper], used: Collection[str], words: Decisions
+) -> tuple[_Places, NameMatching]:
+    """A student sits at the paper that a person has matched to them, or else at the one that has their name."""
+    keys, in_use = entries.keys, [paper for paper in papers if paper in used]
+    if not all(student.names == [seat.name] and seat.name.isdecimal() for student, seat in places):
+        everyone, named_seats = replace(keys.roster, students=tuple(student for student, _ in places)), dict(places)
+    elif entries.class_list:
+        everyone, named_seats = entries.class_list, {}
+    else:
+        spares = [
+            (Student(paper, paper), _own_seat(keys, paper)) for paper in in_use if paper not in keys.roster.groups
+        ]
+        return [*places, *spares], NameMatching(nameless=in_use)
+
+    def seat_at(paper: str, called: str) -> Seat:
+        """Feedback is named after the student, and never after another whose paper they sat."""
+        return Seat(paper, paper, papers[paper], safe_name(called))
+
+    owners, matched = owners_of(papers, everyone, words), dict[Student, Seat]()
+    for paper, students in owners.items():
+        for student in students:
+            matched.setdefault(student, seat_at(paper, students[0].names[0]))
+    places = []
+    for student in everyone.students:
+        if student in matched:
+            places.append((student, matched[student]))
+        elif student in named_seats and named_seats[student].name not in owners:
+            places.append((student, named_seats[student]))
+        else:
+            name = f"no paper, {student.names[0]}"
+            places.append((student, Seat(name, name, replace(next(iter(papers.values())), name=name), safe_name(name))))
+    taken = {seat.name for _, seat in places}
+    nameless = [paper for paper in in_use if paper not in taken and words.settled(paper_key(paper)) != IGNORE]
+    places += ((Student(paper, paper), seat_at(paper, titled("paper", paper))) for paper in nameless)
+    return places, NameMatching(everyone, owners, nameless)
+
+
+def _seat_members_apart(
+    places: _Places, submissions: list[Submission], words: Decisions
+) -> tuple[_Places, list[Submission]]:
+    """Where `each` was typed, every member gets a seat with the same paper, and their own submissions."""
+    chosen = {each.scope.part.partition(":")[2] for each in words.settlements() if each.value == EACH}
+    split = {seat.name for _, seat in places if seat.name in chosen}
+    if not split:
+        return places, submissions
+    members = Roster(_as_seated([(student, seat) for student, seat in places if seat.name in split]))
 
     def own(submission: Submission) -> Submission:
-        if submission.group not in split:
-            return submission
-        if (student := find_student(keys.roster, submission.person, submission.group)) in alone and student:
-            return replace(submission, group=alone[student])
-        doubt = f"the members of {titled('group', submission.group)} are marked apart, and it names none of them."
-        return replace(submission, group="", doubt=doubt)
+        student = members.find(submission.person, submission.group)
+        if not student:
+            return replace(submission, group="", doubt=Whose.NO_MEMBER_NAMED(group=submission.group))
+        return replace(submission, group=_name_alone(student, student.group))
 
-    students = tuple(replace(each, group=alone.get(each, each.group)) for each in keys.roster.students)
-    roster = replace(keys.roster, students=students)
-    return replace(keys, roster=roster, files=files, variants=variants), list(map(own, submissions))
+    apart = [(each, _seat_alone(each, seat.name, seat.paper) if seat.name in split else seat) for each, seat in places]
+    return apart, [own(each) if each.group in split else each for each in submissions]
 
 
-def mismatch_holds(matches: Sequence[LearnerMatch]) -> list[Hold]:
+def _owner_holds(submissions: Sequence[Submission]) -> Iterator[Hold]:
+    doubtful = [each for each in submissions if each.doubt and each.answered]
+    for each in doubtful[:_MOST_HELD]:
+        kind = Holds.WHOSE if each.group else Holds.UNPLACED
+        yield kind([each.group], each.key, source=each.source, group=each.group, doubt=each.doubt)
+    if rest := doubtful[_MOST_HELD:]:
+        yield Holds.MANY_UNPLACED((), digest([each.key for each in rest]), number=len(rest), source=rest[0].source)
+
+
+def _learner_holds(matches: Sequence[LearnerMatch]) -> Iterator[Hold]:
     """For each paper that a learner from an LMS had open, and that was then found not to be theirs."""
     latest = {(each.course, each.user): each for each in matches}
-    return [
-        Hold(
-            "whose",
-            (group,),
-            f"Somebody who was wrongly matched in the LMS had the paper of {titled('group', group)} open.",
-            "Check with the group that the answers in its script's history are its own.",
-            digest("mismatch", *key, group),
-        )
-        for key, match in latest.items()
-        for group in match.had
-    ]
+    for (course, user), match in latest.items():
+        yield from (Holds.WRONG_LEARNER([group], digest("mismatch", course, user, group)) for group in match.had)

@@ -1,9 +1,11 @@
 """The sitting as the record has it: its mode, when each group's paper closes, and whether the marks are released."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
+from reliexam.messages import NO_MESSAGE, Message, Noticed
 from reliexam.record.entries import Extension, Release, Sitting
 from reliexam.record.store import Record
 
@@ -42,14 +44,13 @@ class Schedule:
     def is_closed(self, group: str = WHOLE_CLASS) -> bool:
         return (closes := self.closes(group)) is not None and closes < datetime.now(UTC)
 
-    def lateness(self, group: str, time: datetime | None) -> str:
-        """In words; empty for work that came by the class's deadline."""
+    def lateness(self, group: str, time: datetime | None) -> Message:
+        """Empty for work that came by the class's deadline."""
         if not time or not (due := self.closes()) or time <= due:
-            return ""
-        is_excused = time <= (self.closes(group) or due)
-        minutes = -int((due - time).total_seconds() // 60)
-        size = f"{minutes} min" if minutes < 120 else f"{minutes // 60} h"
-        return f"late by {size}" + ", within its extension" * is_excused
+            return NO_MESSAGE
+        minutes = math.ceil((time - due).total_seconds() / 60)
+        late = Noticed.LATE_WITHIN_EXTENSION if time <= (self.closes(group) or due) else Noticed.LATE_BY
+        return late(duration=f"{minutes} min" if minutes < 120 else f"{minutes // 60} h")
 
 
 def released(record: Record) -> Release | None:

@@ -1,23 +1,25 @@
 """The web app's side of the record: what each group typed and handed in, and what of that is to be graded."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 from reliexam.answer_keys.store import Keys
-from reliexam.errors import listed, quoted
-from reliexam.exam.editions import problem_of
+from reliexam.errors import quoted
+from reliexam.exam.paper import problem_of
 from reliexam.files import digest
+from reliexam.messages import Doubt, Noticed
 from reliexam.record.entries import HandIn, LateWork, Upload, UploadRemoved
 from reliexam.record.store import Record
 from reliexam.record.submissions import Notice, Submission
+from reliexam.scripts.decisions import Decisions
 from reliexam.scripts.holds import TAKE
-from reliexam.scripts.sitting import Schedule, extensions_in
+from reliexam.scripts.sitting import extensions_in
 
 GRADED = "graded"
 """The sheet that check and exam mode share. Drafts on any other sheet are practice."""
-OUTDATED = "outdated"
-"""The edition of data that is known only to be gone."""
+
+WEB_APP = "the web app"
 
 
 @dataclass(frozen=True)
@@ -116,100 +118,64 @@ class Inbox:
             problems = {problem for problem, then in late.editions.items() if editions.get(problem, then) == then}
             return {part: text for part, text in late.answers.items() if problem_of(part) in problems}
 
-        return [replace(each, answers=now) for each in self.record.entries(LateWork, group) if (now := current(each))]
+        return [replace(each, answers=current(each)) for each in self.record.entries(LateWork, group) if current(each)]
 
     def save(self, group: str, texts: Mapping[str, str], editions: Mapping[str, str], sheet: str = GRADED) -> None:
         with self.record.transaction():
             for part, text in texts.items():
-                self.put_draft(group, sheet, part, text, datetime.now(UTC).isoformat(), editions[problem_of(part)])
-
-    def put_draft(self, group: str, sheet: str, part: str, text: str, time: str, edition: str) -> None:
-        query = "INSERT OR REPLACE INTO drafts VALUES (?, ?, ?, ?, ?, ?)"
-        self.record.run(query, group, sheet, part, text, time, edition)
+                now = datetime.now(UTC).isoformat()
+                self.record.put_draft(group, sheet, part, text, now, editions[problem_of(part)])
 
     def hand_in(self, group: str, mode: str, answers: Mapping[str, str], editions: Mapping[str, str]) -> None:
         self.record.add(HandIn(group, mode, answers, {each: editions[each] for each in map(problem_of, answers)}))
 
 
-SOURCE = "the web app"
-
-UNSENT = "This was typed in the web app, but never handed in."
-_OUTDATED = "This answers the problem as it was before it was drawn again, with other data."
-
-
-def web_answers(record: Record, keys: Keys) -> tuple[list[Submission], list[Notice]]:
-    """By full name, and without late work."""
-    return submissions_in(Inbox(record).class_work(keys), keys, Schedule.of(record))
-
-
-def submissions_in(
-    everyone: Mapping[str, Work],
-    keys: Keys,
-    schedule: Schedule,
-    settled: Callable[[str], str] = lambda key: "",
-    in_files: Collection[str] = (),
+def web_submissions(
+    group: str, work: Work, labels: Mapping[str, str], decisions: Decisions, *, drafts_count: bool
 ) -> tuple[list[Submission], list[Notice]]:
-    """`settled` has the decisions on late work, and `in_files` the groups that have handed in some other way."""
-    found, notices, labels = list[Submission](), list[Notice](), keys.exam.labels
-    for group, work in everyone.items():
-        drafts_count = schedule.is_closed(group) and not work.entries and group not in in_files
-        sent = _sent(group, work, labels, drafts_count, settled)
-        found += _with_doubts(group, work, sent)
-        notices += _unused(group, work, labels, sent[-1].answers if sent else {}, settled)
-    if redrawn := [group for group, work in everyone.items() if work.to_redo]:
-        message = (
-            f"These groups answered problems that were then drawn again: {listed(redrawn)}. Those answers are held "
-            "for review. To mark them against the old keys, restore keys.json from answer_keys/backups."
-        )
-        notices.append(Notice(SOURCE, "", message))
-    return found, notices
-
-
-def _sent(
-    group: str, work: Work, labels: Mapping[str, str], drafts_count: bool, settled: Callable[[str], str]
-) -> list[Submission]:
-    """What counts as handed in, oldest first."""
-    found: list[Submission] = []
+    """Oldest first. `labels` are those of the group's paper."""
+    sent: list[Submission] = []
 
     def add(answers: Mapping[str, str], time: datetime, number: int, how: str = "") -> None:
         answers = dict.fromkeys(labels, "") | dict(answers)
-        if not found or answers != found[-1].answers:  # Pressing the button twice is one submission.
-            source, key = f"{SOURCE}, {time:%Y-%m-%d %H:%M:%S} UTC{how}", f"web {number or digest(group)}"
-            found.append(Submission(group, answers, source, time, key=key, arrival=number))
+        if not sent or answers != sent[-1].answers:  # Pressing the button twice is one submission.
+            source, key = f"{WEB_APP}, {time:%Y-%m-%d %H:%M:%S} UTC{how}", f"web {number or digest(group)}"
+            sent.append(Submission(group, answers, source, time, key=key, arrival=number, is_from_web=True))
 
     if drafts_count and work.unsent and work.last_active:
         add(work.unsent, work.last_active, 0, ", as saved at the deadline")
-    entries: list[HandIn | LateWork] = [*work.handed_in, *(each for each in work.late if settled(each.key) == TAKE)]
+    taken = [each for each in work.late if decisions.settled(each.key) == TAKE]
+    entries: list[HandIn | LateWork] = [*work.handed_in, *taken]
     for entry in sorted(entries, key=lambda each: each.time):
         if isinstance(entry, LateWork):
-            add({**(found[-1].answers if found else {}), **entry.answers}, entry.time, entry.id, ", late")
+            add({**(sent[-1].answers if sent else {}), **entry.answers}, entry.time, entry.id, ", late")
         else:
             add(entry.answers, entry.time, entry.id)
-    return found
+    return _with_doubts(group, work, sent), list(_unused(group, work, labels, sent, decisions))
 
 
 def _with_doubts(group: str, work: Work, sent: list[Submission]) -> list[Submission]:
     """A part with no answer gets its draft, or else its outdated answer, flagged for a person."""
-    answers, unsent = (
-        {**last_answers(work.entries), **{n: t for s in sent[-1:] for n, t in s.answers.items() if t}},
-        work.unsent,
-    )
-    if not (held := {name: text for name, text in {**work.outdated, **unsent}.items() if not answers.get(name)}):
+    answers, unsent = last_answers(work.entries), work.unsent
+    if sent:
+        answers |= {name: text for name, text in sent[-1].answers.items() if text}
+    held = {name: text for name, text in {**work.outdated, **unsent}.items() if not answers.get(name)}
+    if not held:
         return sent
-    source = f"{SOURCE}, {'never handed in' if unsent else 'before the paper was drawn again'}"
-    last = sent[-1] if sent else Submission(group, {}, source, work.last_active, key=f"web {digest(group)}")
-    doubts = {name: UNSENT if name in unsent else _OUTDATED for name in held}
+    source = f"{WEB_APP}, never handed in" if unsent else f"{WEB_APP}, before the paper was drawn again"
+    empty = Submission(group, {}, source, work.last_active, key=f"web {digest(group)}", is_from_web=True)
+    last = sent[-1] if sent else empty
+    doubts = {name: Doubt.NOT_HANDED_IN() if name in unsent else Doubt.OUTDATED() for name in held}
     return [*sent[:-1], replace(last, answers={**last.answers, **held}, flagged=doubts)]
 
 
 def _unused(
-    group: str, work: Work, labels: Mapping[str, str], counted: Mapping[str, str], settled: Callable[[str], str]
+    group: str, work: Work, labels: Mapping[str, str], sent: Sequence[Submission], decisions: Decisions
 ) -> Iterator[Notice]:
     """What the web app holds that does not count, and why."""
-    sent, whose = last_answers(work.entries), f"group {quoted(group)}"
+    handed_in, counted, whose = last_answers(work.entries), sent[-1].answers if sent else {}, f"group {quoted(group)}"
     for name, text in work.unsent.items():
-        if name in labels and sent.get(name) and counted.get(name) != text:
-            message = f"Typed but never handed in: {quoted(text)}. What was handed in counts: {quoted(sent[name])}."
-            yield Notice(SOURCE, f"{whose}, {labels[name]}", message)
-    if any(not settled(each.key) for each in work.came_late):
-        yield Notice(SOURCE, whose, "Late work came after the deadline. It counts only if you take it, at the desk.")
+        if name in labels and handed_in.get(name) and counted.get(name) != text:
+            yield Notice(WEB_APP, f"{whose}, {labels[name]}", Noticed.NOT_HANDED_IN(draft=text, sent=handed_in[name]))
+    if any(not decisions.settled(each.key) for each in work.came_late):
+        yield Notice(WEB_APP, whose, Noticed.LATE_WORK())

@@ -8,6 +8,7 @@ from typing import Any
 from reliexam.answers import Choice, Choices
 from reliexam.answers.kind import DecimalMark, Kind, Reading, Unreadable
 from reliexam.answers.wording import split, tidy
+from reliexam.messages import Unread
 
 Options = Sequence[tuple[str, str]]
 
@@ -43,7 +44,7 @@ def _as_letters(text: str, options: Options, kind: Choice | Choices) -> str:
         return ", ".join(by_text[_squeezed(piece)] for piece in pieces)
     if all(re.fullmatch(r"(?i)(?:\(?[a-z]\)?(?: |$))+|none", piece) for piece in pieces):
         return text
-    raise Unreadable("The options' own texts have letters in them, so give just the letter in front of each.")
+    raise Unreadable(Unread.LETTERS_IN_OPTIONS())
 
 
 def _squeezed(text: str) -> str:

@@ -11,9 +11,8 @@ from werkzeug.exceptions import HTTPException
 
 from reliexam.answer_keys.solver_check import Trust
 from reliexam.errors import InputError
-from reliexam.record.entries import Sitting
+from reliexam.record.entries import Members, Sitting
 from reliexam.record.opening import COOKIE_KEY, open_record
-from reliexam.scripts.roster_changes import members_of
 from reliexam.scripts.web_work import Inbox
 from reliexam.templates import BUILT_IN, environment
 from reliexam.web import instructor
@@ -38,7 +37,8 @@ _HEADERS = {
 
 
 def create_site(folder: Path, rules: SittingRules) -> Site:
-    begin_sitting(site := open_site(folder, rules))
+    site = open_site(folder, rules)
+    begin_sitting(site)
     return site
 
 
@@ -48,7 +48,7 @@ def open_site(folder: Path, rules: SittingRules | None, trust: Trust | None = No
     secret = plain_code(instructor.instructor_secret(folder))
     keys = builds.current().keys
     inbox = Inbox(open_record(keys))
-    inbox.record.add_if_new(members_of(keys.roster))
+    inbox.record.add_if_new(Members.of(keys.roster))
     return Site(builds, inbox, rules or SittingRules("exam"), secret, Throttle(), rules is not None, trust)
 
 
@@ -73,13 +73,16 @@ def create_app(site: Site, lti: "Tool | None" = None) -> Flask:
     app.extensions["reliexam"] = site
     app.before_request(_make_room_for_files)
     app.before_request(require_token)
-    for pages in (instructor.pages, *DESK_PAGES, *[routes.pages, feedback.pages] * site.has_students):
+    for pages in (instructor.pages, *DESK_PAGES):
         app.register_blueprint(pages)
     if lti:
         from reliexam.web.lti.routes import install
 
         install(app, lti)
-    if not site.has_students:
+    if site.has_students:
+        app.register_blueprint(routes.pages)
+        app.register_blueprint(feedback.pages)
+    else:
         app.add_url_rule("/", "desk_alone", lambda: redirect("desk/", 303))
 
     @app.post("/sign-out")

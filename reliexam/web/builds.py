@@ -15,8 +15,8 @@ from reliexam.exam.access import access_code
 from reliexam.exam.posed import Posed, PosedPart
 from reliexam.exam.texts import Texts
 from reliexam.files import read_bytes
-from reliexam.grader.marking import mark_group
-from reliexam.grader.marks import Mark
+from reliexam.grader.marking import mark_paper
+from reliexam.grader.marks import Answer, Mark
 from reliexam.grader.reading import read_answer
 from reliexam.papers.compose import compose
 from reliexam.papers.view import PaperView
@@ -52,8 +52,8 @@ class WebPaper:
         self._marks = functools.lru_cache(_RESULTS_KEPT)(self._mark)
 
     @functools.cached_property
-    def paper(self) -> PaperView:
-        members = [student.name for student in self._keys.roster.groups[self._group] if student.name != self._group]
+    def view(self) -> PaperView:
+        members = self._keys.roster.member_names(self._group)
         return compose(self._keys.exam, self._group, members, list(dict.fromkeys(self.texts.values())), is_key=False)
 
     @functools.cached_property
@@ -64,7 +64,7 @@ class WebPaper:
 
     def prepare(self) -> None:
         """Do the part of showing the paper that is done only once."""
-        for problem in self.paper.problems:
+        for problem in self.view.problems:
             for text in (problem.statement, *(part.prompt for part in problem.parts)):
                 self.html(text)
 
@@ -73,15 +73,14 @@ class WebPaper:
         return self._marks(tuple(answers.get(name, "") for name in self.parts))
 
     def _mark(self, texts: tuple[str, ...]) -> dict[str, Mark]:
-        answers = {part.label: text for part, text in zip(self.parts.values(), texts, strict=True)}
-        return {mark.part.full_name: mark for mark in mark_group(self._keys.exam, self._problems, answers).values()}
+        return mark_paper(self._keys.exam, self._problems, dict(zip(self.parts, map(Answer, texts), strict=True)))
 
     def _preview(self, name: str, text: str) -> Preview:
         exam, part = self._keys.exam, self.parts[name]
         read = functools.partial(read_answer, exam, self.texts[name].posed, part)
-        return (
-            Preview(is_readable=bool(text)) if part.kind.manual else preview(part.kind, text, exam.file.decimal, read)
-        )
+        if part.kind.manual:
+            return Preview(is_readable=bool(text))
+        return preview(part.kind, text, exam.file.decimal, read)
 
 
 class Build:

@@ -12,10 +12,10 @@ from reliexam.errors import InputError, quoted
 from reliexam.exam.access import access_code
 from reliexam.files import read_text
 from reliexam.record.entries import Extension
-from reliexam.results.copying import possible_copying
-from reliexam.results.outcome import outcome_of
+from reliexam.results.marks import mark_class
+from reliexam.results.outcome import grade_class
 from reliexam.results.report import report_html
-from reliexam.scripts.script import Counted
+from reliexam.scripts.collecting import scripts_in
 from reliexam.scripts.sitting import WHOLE_CLASS, Schedule
 from reliexam.web.builds import plain_code
 from reliexam.web.site import lti_tool, refuse_unknown, render, site
@@ -82,7 +82,7 @@ def sign_in_from_lms(name: str) -> None:
 
 
 def has_secret() -> bool:
-    """Unlike an assistant who came from the LMS."""
+    """Whether they signed in with the secret. An assistant who came from the LMS did not."""
     return is_signed_in() and not session.get("from_lms")
 
 
@@ -90,9 +90,8 @@ def has_secret() -> bool:
 def report() -> ResponseReturnValue:
     """It poses problems of its own, so students need not wait while the class is marked."""
     require_instructor()
-    outcome = outcome_of(Counted(site().inbox.record, site().builds.current().keys))
-    keys = outcome.counted.keys
-    return report_html(keys, outcome.scripts, outcome.groups, possible_copying(keys, outcome.scripts))
+    marks = mark_class(scripts_in(site().inbox.record, site().builds.current().keys))
+    return report_html(grade_class(marks), marks.possible_copying())
 
 
 @pages.post("/extension")

@@ -124,16 +124,14 @@ class Server(_Listening):
         yield f"Mode: {rules.mode}" + (f"; attempts at each part: {rules.attempts}" if rules.mode == "check" else "")
         if rules.mode != "practice":
             yield f"Deadline: {_shown(rules.deadline)}"
-        for group, until in self._site.inbox.extensions().items() if rules.deadline else ():
+        extensions = self._site.inbox.extensions() if rules.deadline else {}
+        for group, until in extensions.items():
             whose = "the whole class" if group == WHOLE_CLASS else f"group {quoted(group)}"
             yield f"Extension for {whose}: {show_time(until)}"
         if self._lti:
             link = linked(self._site.inbox.record)
-            step = (
-                "add the tool to your course"
-                if self._lti.registry.platforms
-                else "register it at /instructor, or give --lti-from"
-            )
+            is_registered = bool(self._lti.registry.platforms)
+            step = "add the tool to your course" if is_registered else "register it at /instructor, or give --lti-from"
             yield f"LMS: {self._lti.url}, " + (f"linked to {quoted(link.title)}" if link else f"not linked yet: {step}")
         if (before := self._before) and rules.mode != "practice":
             for name in ("mode", "attempts", "deadline"):
@@ -170,7 +168,9 @@ class Server(_Listening):
 
 
 def _shown(value: object) -> str:
-    return show_time(value) if isinstance(value, datetime) else "none" if value is None else str(value)
+    if value is None:
+        return "none"
+    return show_time(value) if isinstance(value, datetime) else str(value)
 
 
 def _check_solvers(keys: Keys, trust: Trust | None) -> list[str]:

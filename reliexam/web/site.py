@@ -76,7 +76,7 @@ class Site:
     trust: Trust | None = None
 
     @functools.cached_property
-    def marking(self) -> DeskState:
+    def desk(self) -> DeskState:
         return DeskState(self.builds, self.inbox.record)
 
     def in_force(self) -> SittingRules:
@@ -130,13 +130,10 @@ def policy(frames: Sequence[str] = (), forms: Sequence[str] = ()) -> str:
 
 def require_token() -> None:
     """Every form carries the session's token, which another site cannot read."""
-    is_exempt = current_app.view_functions.get(request.endpoint or "") in _FROM_ELSEWHERE
-    if (
-        request.method == "POST"
-        and not is_exempt
-        and not (
-            "csrf" in session and hmac.compare_digest(session["csrf"].encode(), request.form.get("csrf", "").encode())
-        )
+    if request.method != "POST" or current_app.view_functions.get(request.endpoint or "") in _FROM_ELSEWHERE:
+        return
+    if "csrf" not in session or not hmac.compare_digest(
+        session["csrf"].encode(), request.form.get("csrf", "").encode()
     ):
         abort(403, "This page has expired, or cookies are turned off. Open it again.")
 

@@ -55,7 +55,7 @@ def test_keys_print_four_figures(kind, value, text):
 def test_only_plausible_readings_are_offered(text, decimal, values):
     readings = a.Number().read(text, decimal)
     assert [reading.value for reading in readings] == values
-    assert len(values) == 1 or all("taking the" in reading.shown for reading in readings)
+    assert len(values) == 1 or all("taking the" in str(reading.shown) for reading in readings)
 
 
 @pytest.mark.parametrize(
@@ -80,7 +80,7 @@ def test_a_bare_percentage_counts_only_if_right():
 
 
 def test_a_conversion_is_said():
-    assert a.Number("h").read("2 days")[0].shown == "48 h (converted from days)"
+    assert str(a.Number("h").read("2 days")[0].shown) == "48 h (converted from days)"
 
 
 def test_stored_ranges_override_the_base_tolerance():

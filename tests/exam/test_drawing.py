@@ -127,4 +127,4 @@ def test_keys_are_strict_json(tmp_path):
     build(tmp_path, '[[problem]]\ntype = "censored-ci"\ngiven.sides = 1', "X")
     text = (tmp_path / "out/answer_keys/keys.json").read_text(encoding="utf-8")
     stored = json.loads(text, parse_constant=pytest.fail)
-    assert stored["format"] == 2
+    assert stored["format"] == 3

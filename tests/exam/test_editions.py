@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from reliexam.answer_keys.store import Keys
 from reliexam.exam.drawing import settle_again
-from reliexam.exam.editions import edition_code, editions_of, read_edition_code
+from reliexam.exam.paper import Paper, edition_code, read_edition_code
 from tests.support import DATA
 from tests.web.serving import BURN, built
 
@@ -36,14 +36,14 @@ def test_working_out_any_types_keys_again_leaves_its_edition_even_if_the_type_ha
     }
     for plan in keys.exam.problems.values():
         posed[plan.id], after[plan.id] = settle_again(plan, before[plan.id], posed)
-    assert editions_of(keys.exam, after) == editions_of(keys.exam, before)
+    assert Paper.whole("B", keys.exam, after).editions == Paper.whole("B", keys.exam, before).editions
 
 
 def test_an_edition_says_nothing_of_a_hidden_given(tmp_path):
     keys = Keys.load(built(tmp_path, '[[problem]]\nid = "ttt"\ntype = "ttt-plot"\n', groups=1))
     variant = keys.variants["1"]["ttt"]
     guesses = (replace(variant, given=variant.given | {"true_ageing": each}) for each in ("IHR", "DHR", "constant"))
-    assert len({editions_of(keys.exam, {"ttt": each})["ttt"] for each in guesses}) == 1
+    assert len({Paper.whole("1", keys.exam, {"ttt": each}).editions["ttt"] for each in guesses}) == 1
 
 
 def test_a_code_is_read_back_and_nothing_else_is_one():

@@ -116,6 +116,6 @@ def test_a_faulty_formula_is_parsed_once_however_often_it_is_tried(monkeypatch):
     calls, parse = [], grammar.parse
     monkeypatch.setattr(grammar, "parse", lambda *arguments: calls.append(arguments) or parse(*arguments))
     for _ in range(3):
-        with pytest.raises(ValueError, match="nested too deeply"):
+        with pytest.raises(ValueError, match="nested more than"):
             Expr.parse("t/6" * 201, ["t"])
     assert len(calls) == 1

@@ -14,7 +14,7 @@ def test_case(case):
     exam = exam_of({"type": case["type"], "given": case["given"], "parts": list(case["typed"])})
     marked = [mark for name, mark in marks(exam, case["typed"]).items() if name in case["typed"]]
     first, *rest = credits = [mark.credit for mark in marked]
-    assert not any(mark.needs_review for mark in marked), marked
+    assert not any(mark.status == "unreadable" or mark.withheld or mark.is_likely for mark in marked), marked
     assert {
         "full": min(credits) == 1,
         "one slip": 0.5 <= min(credits) < 1 and credits.count(1) == len(rest),

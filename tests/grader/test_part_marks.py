@@ -68,7 +68,7 @@ def test_a_fixed_answer_just_below_one_is_not_one(question, right, wrong):
 
 def test_feedback_says_which_sets_and_cells_are_wrong_and_echoes_symbols():
     sets = mark(DIAGRAM, "minimal_paths", "{4}, {1,2}, {2,3}").message
-    assert sets.endswith("Wrong: {2, 3}. 1 is missing.") and "{1, 3}" not in sets
+    assert sets.endswith("Wrong: {2, 3}. One set is missing.") and "{1, 3}" not in sets
     exam = exam_of({"type": "markov-repair", "parts": ["matrix"]})
     part = posed(exam)[0].parts[0]
     rows = [[f"{cell:.6g}" for cell in row] for row in part.key.value]

@@ -53,7 +53,7 @@ def test_a_slip_is_found_where_the_answer_moves_in_steps():
     exam = exam_of({"type": "product-limit"})
     (problem,) = posed(exam)
     marked = marks(exam, as_if(exam, time=problem.problem.time * 10))["reliability"]
-    assert "Your answers fit time = " in marked.message + marked.proposal
+    assert "Your answers fit time = " in f"{marked.message} {marked.proposal}"
 
 
 def test_decimal_hours_taken_for_hours_and_minutes_are_a_slip():
@@ -100,7 +100,7 @@ def test_a_lone_answer_that_is_off_by_a_round_factor_is_only_proposed():
     exam = exam_of({"type": "accelerated-life", "given": {"stress_mttf": 1930}})
     key = posed(exam)[0].part("use_mttf").key.value
     mark = marks(exam, {"use_mttf": f"{key / 10:.5g}"})["use_mttf"]
-    assert (mark.credit, mark.is_likely) == (0, True) and "193" in mark.proposal
+    assert (mark.credit, mark.is_likely) == (0, True) and "193" in str(mark.proposal)
 
 
 def test_a_new_type_needs_to_do_nothing(tmp_path):

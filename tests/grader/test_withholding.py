@@ -2,8 +2,8 @@ import pytest
 
 import reliexam
 from reliexam.answer_keys.store import Keys
-from reliexam.grader.marking import mark_group
-from reliexam.grader.similarity.index import ClassKeys
+from reliexam.grader.marking import mark_typed
+from reliexam.grader.similarity.index import AnswerIndex
 from reliexam.grader.similarity.withholding import withhold_copied
 from tests.support import exam_file, plugin
 
@@ -27,10 +27,16 @@ def keys(tmp_path_factory):
     return Keys.load(reliexam.build(exam, folder / "out", variants=300, formats=()).folder)
 
 
+def withheld(keys, group, problems, marks):
+    """By label, as `marks` is."""
+    by_name = {mark.part.full_name: mark for mark in marks.values()}
+    return {m.part.label: m for m in withhold_copied(AnswerIndex(keys.papers), group, problems, by_name).values()}
+
+
 def total_mark(keys, first, second):
     problems = keys.posed("1")
     answers = {"1a": f"{first:.4g}", "1b": f"{second:.4g}", "1c": f"{first + second:.4g}"}
-    return withhold_copied(ClassKeys(keys.variants), "1", problems, mark_group(keys.exam, problems, answers))["1c"]
+    return withheld(keys, "1", problems, mark_typed(keys.exam, problems, answers))["1c"]
 
 
 def answers_of(keys, group):
@@ -59,9 +65,9 @@ def test_a_key_copied_with_another_papers_unit_earns_no_follow_through(tmp_path,
     by_unit = {keys.posed(group)[0].problem.unit: group for group in keys.variants}
     answers = {part.label: part.kind.text(part.key.value) for part in keys.posed(by_unit[unit])[0].parts}
     problems = keys.posed(by_unit["h"])
-    marks = mark_group(keys.exam, problems, answers)
+    marks = mark_typed(keys.exam, problems, answers)
     assert marks["1d"].status == "follow-through"
-    marks = withhold_copied(ClassKeys(keys.variants), by_unit["h"], problems, marks)
+    marks = withheld(keys, by_unit["h"], problems, marks)
     assert marks["1d"].withheld == by_unit[unit]
     assert sum(mark.credit for mark in marks.values()) == 0
 
@@ -77,6 +83,6 @@ def test_a_known_mistake_on_top_of_copied_answers_earns_nothing_either(tmp_path)
     keys = Keys.load(reliexam.build(exam, tmp_path / "out", variants=12, formats=()).folder)
     problems, factors = keys.posed("1"), {g: v["mine"].given["factor"] for g, v in keys.variants.items()}
     other = next(group for group, factor in factors.items() if factor != factors["1"])
-    marks = mark_group(keys.exam, problems, {p.label: p.kind.text(p.key.value) for p in keys.posed(other)[0].parts})
-    held = withhold_copied(ClassKeys(keys.variants), "1", problems, marks)["1c"]
+    marks = mark_typed(keys.exam, problems, {p.label: p.kind.text(p.key.value) for p in keys.posed(other)[0].parts})
+    held = withheld(keys, "1", problems, marks)["1c"]
     assert (marks["1c"].status, held.credit, held.withheld, held.at_stake) == ("mistake", 0, other, 0.5)

@@ -97,7 +97,7 @@ def test_blackboards_text_submission_has_its_user_and_time_and_not_its_footer(co
 
     path = DATA / "files/Final_ang1_attempt_2026-12-07-14-15-03.txt"
     (found,) = FileReader(course.keys.roster, course.keys.exam.names).read(path).submissions
-    assert (found.answers, found.person) == ({"1a": "500"}, "4102")
+    assert (found.answers, found.person) == ({"question.answer": "500"}, "4102")
     assert found.time == datetime(2026, 12, 7, 14, 15, 3).astimezone()
 
 

@@ -5,6 +5,7 @@ import xlsxwriter
 
 from reliexam.exam.roster import Roster, Student
 from reliexam.intake.times import read_times
+from reliexam.messages import NO_MESSAGE, Whose
 from reliexam.record.submissions import Submission
 from tests.intake.reading import choose, read_submissions
 
@@ -57,14 +58,14 @@ def test_answers_find_their_group(read, header, value):
         ("group,1a\nZ,1\n", "'Z' is not on the roster"),
         ("group,1a\n7,1\n", "'7' is not on the roster"),
         ("group,email,1a\nB,ada@x.edu,1\n", "points to group 'A'"),
-        ("group,1a\n,1\n", "no group is named"),
+        ("group,1a\n,1\n", "No group is named"),
     ],
 )
 def test_a_row_with_no_sure_home_is_nobodys_and_says_why(read, text, cause):
     (submission,), _ = read(text)
     assert (submission.group, submission.answers) == ("", {"1a": "1"})
     assert submission.source.endswith("row 2")
-    assert cause in submission.doubt
+    assert cause in str(submission.doubt)
 
 
 def test_a_row_for_no_part_is_reported(read):
@@ -106,7 +107,7 @@ def test_an_unquoted_comma_holds_the_answers_for_review(read):
 
 def test_two_columns_for_a_part_are_held_only_where_they_differ(read):
     (differing, single), notices = read("group,1a,life.shape\nA,1,2\nB,,3\n")
-    assert "'1' and '2'" in differing.flagged["1a"]
+    assert "'1' and '2'" in str(differing.flagged["1a"])
     assert (single.answers, single.flagged) == ({"1a": "3"}, {})
     assert "column B too" in notices
 
@@ -154,12 +155,12 @@ def test_a_file_and_folder_named_after_different_groups_go_to_neither(tmp_path):
         (tmp_path / "A" / name).write_text(text, encoding="utf-8")
     intake = read_submissions([tmp_path], ROSTER, PARTS)
     assert [each.group for each in intake.submissions] == ["", "", "A"]
-    assert {each.doubt for each in intake.submissions} == {"its path names groups '3' and 'A'.", ""}
+    assert {each.doubt for each in intake.submissions} == {Whose.PATH_NAMES_SEVERAL(groups=["3", "A"]), NO_MESSAGE}
 
 
 def test_a_copy_number_is_not_a_group(read):
     (submission,), _ = read("1a: 1\n", "answers (3).txt")
-    assert (submission.group, submission.doubt) == ("", "no group is named.")
+    assert (submission.group, submission.doubt) == ("", Whose.NO_GROUP_NAMED())
 
 
 def test_a_folder_is_read_in_natural_order_past_bad_files_and_keys(tmp_path):
@@ -196,7 +197,7 @@ def test_the_whole_column_settles_the_order_of_day_and_month_or_says_that_it_can
     assert (settled.by_row[2].month, settled.remarks) == (2, ())
     open_question = read_times({2: "01/02/2026 9:00", 3: "02/01/2026 9:00"})
     assert open_question.by_row == {}
-    assert "day or the month first" in open_question.remarks[0]
+    assert "day or the month first" in str(open_question.remarks[0])
 
 
 def test_the_latest_or_the_first_counts_and_the_rest_are_named(read):

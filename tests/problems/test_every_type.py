@@ -13,7 +13,7 @@ from reliexam.authoring.engine import given_values, givens_of, value_of
 from reliexam.exam.plan import Exam
 from reliexam.exam.registry import all_types
 from reliexam.exam.texts import Texts
-from reliexam.grader.marking import mark_group
+from reliexam.grader.marking import mark_typed
 from reliexam.papers.compose import compose
 from reliexam.papers.layout import paper_html, paper_pdf
 from reliexam.render.plain import to_plain
@@ -126,5 +126,5 @@ def test_wild_answers_are_marked_without_a_crash(name):
             for part in (part for part in variant.parts if part.kind.numeric and rng.random() < 0.6):
                 cells = [rng.choice((cell, -cell, cell * 1e3, *WILD)) for cell in part.kind.cells(part.key.value)]
                 answers[part.label] = "; ".join(f"{cell:.4g}" for cell in cells)
-            marked = mark_group(exam, [variant], answers)
+            marked = mark_typed(exam, [variant], answers)
             assert all(0 <= marked[label].credit <= 1 for label in answers)

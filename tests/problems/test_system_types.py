@@ -93,7 +93,7 @@ def test_a_diagram_linked_to_a_fitted_mean_can_be_drawn_fairly():
 def test_the_final_exams_data_cannot_show_independent_paths_in_the_reliability():
     problems = tomllib.loads((DATA / "final-exam" / "exam.toml").read_text(encoding="utf-8"))["problem"]
     variant = draw_group(exam_of(*problems[:2]), (), {}, ("A", {}))["board"]
-    assert any(flaw.name == "reliability" and "paths_independent" in flaw.reason for flaw in variant.flaws)
+    assert any(flaw.name == "reliability" and "paths_independent" in str(flaw.reason) for flaw in variant.flaws)
 
 
 @pytest.mark.parametrize("name", ["block-diagram", "network-bounds", "series-parallel", "system-lifetime"])

@@ -1,6 +1,5 @@
 """RELIEXAM_COPYING_SEEDS=20 RELIEXAM_COPYING_GROUPS=300 runs the full check, which takes some minutes."""
 
-import functools
 import os
 import random
 
@@ -10,21 +9,11 @@ import reliexam
 from reliexam.answer_keys.store import Keys
 from reliexam.auditing import students
 from reliexam.jobs.demo import honest_answers
-from reliexam.record.submissions import Submission
-from reliexam.results.copying import possible_copying
-from reliexam.results.marks import mark_class
+from tests.support import marked_class
 
 SEEDS = int(os.environ.get("RELIEXAM_COPYING_SEEDS", "1"))
 GROUPS = int(os.environ.get("RELIEXAM_COPYING_GROUPS", "30"))
 TYPES = ("weibull-fit", "block-diagram", "markov-repair", "censored-ci", "lognormal-percentiles", "burn-in")
-
-
-class PosedOnce(Keys):
-    """So that the seeds share the work of solving."""
-
-    @functools.cached_property
-    def posed(self):
-        return functools.cache(super().posed)
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +22,7 @@ def keys(tmp_path_factory):
     problems = "".join(f'[[problem]]\ntype = "{name}"\n' for name in TYPES)
     (folder / "exam.toml").write_text(f'title = "Test"\nseed = "copying"\n{problems}', encoding="utf-8")
     reliexam.build(folder / "exam.toml", folder / "out", variants=GROUPS, formats=())
-    return PosedOnce.load(folder / "out")
+    return Keys.load(folder / "out")
 
 
 def planted(keys, seed):
@@ -62,8 +51,7 @@ def planted(keys, seed):
 
 
 def suspected(keys, answers):
-    scripts = mark_class(keys, {group: Submission(group, typed, "test") for group, typed in answers.items()})
-    return {each.group: each.source for each in possible_copying(keys, scripts)}
+    return {each.group: each.source for each in marked_class(keys, answers).possible_copying()}
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))

@@ -7,11 +7,10 @@ from pypdf import PdfReader
 import reliexam
 from reliexam.exam.plan import PartPlan
 from reliexam.jobs import demo
-from reliexam.record.submissions import Submission
 from reliexam.results import item_analysis
 from reliexam.results.grades import Grade, PartGrade
-from reliexam.results.marks import mark_class
 from tests.results.course import Course
+from tests.support import marked_class
 
 HOSTILE = ["=cmd()", "<script>alert(1)</script>", '#read("x")', "$x", "]#panic()[", "{{ 7 * 7 }}"]
 
@@ -71,14 +70,14 @@ def test_the_report_finds_shared_errors_among_stray_slips(tmp_path):
         _, time, lost, _ = course.keys.posed(group)[0].parts
         factor = 24 if number < 4 else rng.uniform(2, 20)
         typed = {"1b": f"{time.key.value * factor:.3g}"} if number < 13 else {"1c": f"{1 - lost.key.value:.6g}"}
-        submissions[group] = Submission(group, typed, "test")
-    scripts = list(mark_class(course.keys, submissions).values())
+        submissions[group] = typed
+    scripts = {name: each.marks for name, each in marked_class(course.keys, submissions).by_seat.items()}
     patterns = item_analysis.wrong_patterns(scripts)
     assert [(each.label, sorted(each.groups)) for each in patterns] == [("1b", ["g0", "g1", "g2", "g3"])]
     assert [(each.label, each.groups) for each in item_analysis.common_mistakes(scripts)] == [("1c", 3)]
     course.grade()
     assert "Nothing has been marked" in text_of(course.results / "report.html")
-    course.grade(course.hand_in("answers.csv", {group: each.answers for group, each in submissions.items()}))
+    course.grade(course.hand_in("answers.csv", submissions))
     assert "24 × the key" in text_of(course.results / "report.html")
 
 

@@ -73,14 +73,14 @@ def test_huge_and_damaged_images_are_holds_and_the_rest_is_read(room):
     Image.new("L", (3, 2000)).save(folder / "sliver.png")
     graded = room.grade(folder)
     assert (graded.pages.placed, graded.pages.blank) == (3, 0)
-    assert sorted(hold.cause.removeprefix(f"{folder}/").partition(". ")[0].rstrip(".") for hold in graded.holds) == [
-        "cut.jpg is damaged",
-        "empty.pdf is damaged",
-        "huge.png has too many pixels",
-        "locked.pdf is locked with a password",
-        "pile.pdf, page 4 has too many pixels",
-        "pile.pdf, page 5 is damaged",
-        "sliver.png has no code that can be read",
+    assert sorted(hold.cause.removeprefix(f"{folder}/") for hold in graded.holds) == [
+        "cut.jpg has no place. It is damaged.",
+        "empty.pdf cannot be read. It is damaged.",
+        "huge.png has no place. It has too many pixels.",
+        "locked.pdf cannot be read. It is locked with a password.",
+        "pile.pdf, page 4 has no place. It has too many pixels.",
+        "pile.pdf, page 5 has no place. It is damaged.",
+        "sliver.png has no place. It has no code that can be read.",
     ]
 
 

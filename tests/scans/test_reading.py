@@ -11,11 +11,14 @@ from reliexam.answer_keys.prints import Rect
 from reliexam.auditing.pen import DPI, Pen
 from reliexam.auditing.scanner import scanned
 from reliexam.errors import InputError
-from reliexam.record.submissions import Submission
-from reliexam.results.marks import mark_handwritten
+from reliexam.grader.marks import Answer
+from reliexam.grader.similarity.index import AnswerIndex
+from reliexam.results.marks import mark_script
 from reliexam.scans.reading import read_page
+from reliexam.scripts.script import Script
+from reliexam.scripts.seating import Seat
 from reliexam.tables import write_csv
-from tests.support import exam_of, posed
+from tests.support import exam_of, paper_of
 
 CHAIN = {
     "id": "chain",
@@ -30,8 +33,11 @@ CHAIN = {
 
 def marked(readings, typed=None):
     exam = exam_of(CHAIN)
-    marks, handwriting = mark_handwritten(exam, posed(exam), Submission("1", typed or {}, "", handwritten=readings))
-    return [mark.credit for mark in marks.values()], sorted(handwriting.accepted)
+    paper, names = paper_of(exam), {part.label: part.full_name for part in exam.parts}
+    answers = {names[label]: Answer(text) for label, text in (typed or {}).items()}
+    handwriting = {names[label]: text for label, text in readings.items()}
+    found = mark_script(AnswerIndex({}), Script(Seat("1", "1", paper, "1"), answers, handwriting=handwriting))
+    return [mark.credit for mark in found.marks.values()], sorted(paper.labels[part] for part in found.accepted)
 
 
 def test_only_a_reading_that_is_right_is_accepted():

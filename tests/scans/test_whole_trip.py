@@ -12,7 +12,7 @@ from reliexam.auditing.scanner import photographed, scanned, torn
 from reliexam.errors import InputError
 from reliexam.jobs.demo import honest_answers
 from reliexam.record.opening import open_record
-from reliexam.scripts.script import Counted
+from reliexam.scripts.collecting import scripts_in
 from reliexam.tables import write_csv
 from tests.scans.digits import real_digits
 from tests.scans.room import HEAD, MIXED, Room
@@ -82,8 +82,8 @@ def test_no_page_goes_astray_each_fault_is_a_hold_and_the_grades_are_those_of_th
     marker.press("Scan 2 counts")
     assert "Every page is in its place" in marker.says
     with open_record(room.keys) as record:
-        for group, script in Counted(record, room.keys).pages.scripts.items():
-            found = [truth[os.path.basename(side.leaf.source)] for side in script.sides]  # noqa: PTH119
+        for group, script in scripts_in(record, room.keys).seating.pages.by_paper.items():
+            found = [truth[os.path.basename(page.scan.source)] for page in script.pages]  # noqa: PTH119
             assert found == [(group, number + 1) for number in range(len(room.layout(group).pages))]
     marker.read_all(written)
 

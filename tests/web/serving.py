@@ -14,7 +14,9 @@ from reliexam.answer_keys.store import Keys
 from reliexam.exam.access import access_code
 from reliexam.jobs.build import build
 from reliexam.record.opening import open_record
-from reliexam.scripts.web_work import web_answers
+from reliexam.scripts.replay import read_entries
+from reliexam.scripts.seating import seat_class
+from tests.support import by_label
 from tests.warm import serving
 
 HEAD = 'title = "Quiz <b>one</b>"\nseed = "a seed for the web tests"\n'
@@ -44,10 +46,11 @@ def key(folder, name, group="1"):
 
 
 def from_the_web(folder):
+    """The submissions, by label, and the notices."""
     keys = Keys.load(folder)
     with open_record(keys, scratch=True) as record:
-        submissions, notices = web_answers(record, keys)
-    return [each.renamed(keys.exam.labels) for each in submissions], notices
+        seating = seat_class(read_entries(record, keys))
+    return [by_label(each, keys.exam.labels) for each in seating.submissions if each.is_from_web], list(seating.notices)
 
 
 def collected(folder):

@@ -268,8 +268,8 @@ def test_reading_a_folder_that_was_never_served_creates_nothing(folder):
 
 def test_a_newer_or_damaged_database_is_refused_clearly(folder):
     with closing(sqlite3.connect(record_path(folder))) as db:
-        db.execute("PRAGMA user_version = 2")
-    with pytest.raises(InputError, match=r"has format 2.*Upgrade"):
+        db.execute("PRAGMA user_version = 3")
+    with pytest.raises(InputError, match=r"has format 3.*Upgrade"):
         collected(folder)
     record_path(folder).write_bytes(b"not a database" * 100)
     with pytest.raises(InputError, match=r"record\.sqlite cannot be used"):

@@ -42,9 +42,8 @@ def written_out(text: str, symbols: Collection[str], *, is_list: bool = False) -
 def statements(text: str) -> list[str]:
     """Cut before each further `name =`."""
     ends = [0, *(end for found in outside_brackets(_BREAK, text) for end in found.span()), len(text)]
-    return [
-        piece for start, end in zip(ends[::2], ends[1::2], strict=True) if (piece := text[start:end].strip(",; \n"))
-    ]
+    pieces = (text[start:end].strip(",; \n") for start, end in zip(ends[::2], ends[1::2], strict=True))
+    return list(filter(None, pieces))
 
 
 def _put_in(statement: str, name: str, value: str, taken: Collection[str]) -> str:

@@ -42,10 +42,8 @@ def items_of(text: str) -> list[Item]:
             start = sign.end()
         value, repeats = _EACH.sub("", piece[start:].strip()), 1
         if found := _REPEATS.search(value):
-            value, repeats = (
-                value[: found.start()],
-                int(next(filter(None, found.groups())).lower().replace("twice", "2")),
-            )
+            value = value[: found.start()]
+            repeats = int(next(filter(None, found.groups())).lower().replace("twice", "2"))
         if waiting and not labels:
             return []
         items.append(Item((*waiting, *labels), value, repeats))

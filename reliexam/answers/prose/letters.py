@@ -5,8 +5,8 @@ import re
 from reliexam.answers.choice import Choice, Choices
 from reliexam.answers.kind import Unreadable
 from reliexam.answers.prose.clauses import HEDGE, Clause, at_pauses
-from reliexam.answers.wording import TWO_ANSWERS
 from reliexam.expressions import plain
+from reliexam.messages import Unread
 
 _LETTER = re.compile(r"(?:^|(?<=[\s(,]))([A-Za-z])(?=$|[\s).,;:!])(?! ?[=<>≈*/+^]|\.\w)")
 _REASON = re.compile(r"(?i):|,? (?:because|since|as) | - ")
@@ -34,7 +34,7 @@ def lettered(kind: Choice | Choices, text: str) -> str:
     said = [each for each in at_pauses(words) if each.link != "aside" and not _is_reasoning(each)]
     others = {letter for each in said for letter in _named(kind, each.text)} - {*chosen}
     if not chosen or others or (len({*chosen}) > 1 and (isinstance(kind, Choice) or HEDGE.search(text))):
-        raise Unreadable(TWO_ANSWERS if chosen else "It names no option.")
+        raise Unreadable(Unread.TWO_ANSWERS() if chosen else Unread.NO_OPTION())
     return ", ".join(dict.fromkeys(chosen))
 
 

@@ -30,8 +30,9 @@ from reliexam.answers.sets import Sets
 from reliexam.answers.state_vector import StateVector
 from reliexam.answers.structure_function import StructureFunction, without_bars
 from reliexam.answers.symbolic import Symbolic
-from reliexam.answers.wording import TWO_ANSWERS, sides, tidy
+from reliexam.answers.wording import sides, tidy
 from reliexam.expressions.notation import GREEK
+from reliexam.messages import ReadAs, Unread
 
 Readings = tuple[Reading[Any], ...]
 
@@ -69,7 +70,7 @@ def understood(
         if isinstance(kind, _KINDS) and len(text) <= MAX_NUMBER_LENGTH:
             return _Search(kind, decimal, context()).readings(text, literal)
     except Unreadable as error:
-        if str(error) == TWO_ANSWERS and (literal or isinstance(kind, Scalar)):
+        if error.message.kind is Unread.TWO_ANSWERS and (literal or isinstance(kind, Scalar)):
             raise
         literal = _in_doubt(literal)
     if failure:
@@ -121,7 +122,7 @@ class _Search:
         is_guessed = self._kind.numeric and phrases.STARRED_E.search(text)
         found = list(itertools.islice(map(self._found, self._mentions(text)), _MOST_MENTIONS + 1))
         if len(found) > _MOST_MENTIONS or not any(each.readings for each in found):
-            raise Unreadable("No answer was found in it.")
+            raise Unreadable(Unread.NOT_FOUND())
         answer, is_whole = the_answer(self._kind, found, self._context)
         return answer if is_whole and not is_guessed else answer._replace(readings=_in_doubt(answer.readings))
 
@@ -137,7 +138,7 @@ class _Search:
         if is_single and phrases.has_bound(text):
             text = phrases.without_bound(text, self._context.asked())
         if isinstance(kind, Sets) and re.search(r"\{[^{}\d]+\}", text):
-            raise Unreadable("A set in it has no numbers.")
+            raise Unreadable(Unread.SET_WITHOUT_NUMBERS())
         if isinstance(kind, Sets) and (braced := phrases.braced(text)):
             text = braced
 
@@ -188,19 +189,26 @@ def _lacks_an_end(reading: Reading[Any], kind: Interval, text: str) -> bool:
 def _symbols(kind: Kind[Any]) -> tuple[str, ...]:
     if isinstance(kind, Matrix):
         return tuple(name for name, _ in kind.constants)
-    return kind.of.symbols if isinstance(kind, Formulas) else kind.symbols if isinstance(kind, Symbolic) else ()
+    if isinstance(kind, Formulas):
+        return kind.of.symbols
+    return kind.symbols if isinstance(kind, Symbolic) else ()
 
 
 def _without_certain_ends(kind: Numbers, text: str, decimal: DecimalMark | None) -> Readings:
     """A table may start with R(0) = 1, or end with 0, where the question does not."""
+    if not kind.length or not kind.ordered:
+        return ()
     found = []
-    for first, last in ((1, 0), (0, 1), (1, 1)) if kind.length and kind.ordered else ():
-        assert kind.length
+    for first, last, without in (
+        (1, 0, ReadAs.WITHOUT_FIRST),
+        (0, 1, ReadAs.WITHOUT_LAST),
+        (1, 1, ReadAs.WITHOUT_ENDS),
+    ):
         with suppress(Unreadable):
             for reading in replace(kind, length=kind.length + first + last).read(text, decimal):
                 kept = slice(first, first + kind.length)
                 if {*reading.value[:first], *reading.value[kept.stop :]} <= {0, 1}:
                     value, figures, scales = reading.value[kept], reading.figures[kept], reading.scales[kept]
-                    shown = f"{reading.shown}, without its {('last', 'first', 'first and last')[first * (1 + last)]}"
+                    shown = without(value=reading.shown)
                     found.append(reading._replace(value=value, shown=shown, figures=figures, scales=scales))
     return tuple(found)

@@ -48,11 +48,9 @@ class Mention(NamedTuple):
 
 def mentions(clause: Clause, unit: str, *, is_single: bool) -> Iterator[Mention]:
     """Unless `is_single`, words such as 'to' and 'and' may join the numbers of one mention."""
-    text = (
-        re.sub(rf"\b[^\W\d]+-(?={re.escape(unit.removesuffix('s'))}s?\b)", "", clause.text)
-        if len(unit) > 3
-        else clause.text
-    )
+    text = clause.text
+    if len(unit) > 3:  # "Component-hours" are hours.
+        text = re.sub(rf"\b[^\W\d]+-(?={re.escape(unit.removesuffix('s'))}s?\b)", "", text)
     text = re.sub(r" ?(?<![<>=])([=≈])(?![=>]) ?", r" \1 ", text)
     words = split(_SPACE, re.sub(r"(?<=[\w%]) ?([<>≤≥]=?) ?", r" \1 ", text) if is_single else text)
     spans = _spans(words, unit, is_single)
@@ -60,14 +58,12 @@ def mentions(clause: Clause, unit: str, *, is_single: bool) -> Iterator[Mention]
     for number, (start, end) in enumerate(spans):
         before = " ".join(words[last:start])
         after = " ".join(words[end : spans[number + 1][0] if number + 1 < len(spans) else None])
-        if HEDGE.search(" ".join(words[max(last, start - _NEAR) : start])) or (
-            last and before == "to" and words[start][0].isdigit() and len(words[last - 1]) > 1
-        ):
+        ends_a_range = last and before == "to" and words[start][0].isdigit() and len(words[last - 1]) > 1
+        may_conclude = clause.link == "main" or (clause.link == "aside" and clause.is_opening and last)
+        is_announced = (before.endswith(":") and not after) or _SUMS_UP.search(before)
+        if ends_a_range or HEDGE.search(" ".join(words[max(last, start - _NEAR) : start])):
             link = "hedge"
-        elif (
-            (clause.link == "main" or (clause.link == "aside" and clause.is_opening and last))
-            and _CONCLUDES.search(before)
-        ) or (clause.is_last and not last and ((before.endswith(":") and not after) or _SUMS_UP.search(before))):
+        elif (may_conclude and _CONCLUDES.search(before)) or (clause.is_last and not last and is_announced):
             link = "result"
         elif last and clause.link in ("main", "result"):
             link = "aside" if CONNECTIVE.search(before) and not re.search(r"(?:\bis|:)$", before) else clause.link
@@ -132,7 +128,8 @@ def _spellings(words: Sequence[str], is_single: bool) -> Iterator[str]:
             re.match(r"(?i)(?:exp|ln|log|sqrt|e)\b", word) or word in "=≈" for word in words[words[0] in "=≈" : start]
         ):
             text = " ".join(words[start:])
-            yield from [text] * (not start or words[start][0] not in "+*/^=≈")
+            if not start or words[start][0] not in "+*/^=≈":
+                yield text
             if sum(map(text.count, "([")) != sum(map(text.count, ")]")):
                 yield text.strip("([])")
     if not is_single and re.search(r"^[^=]*[\])] = .|= \[[^=]*$", text := " ".join(words)):

@@ -6,6 +6,7 @@ from typing import Literal
 
 from reliexam.answers import units
 from reliexam.answers.kind import Unreadable
+from reliexam.messages import Unread
 
 Extreme = Literal["least", "greatest", ""]
 
@@ -51,7 +52,7 @@ def in_plain_notation(text: str, unit: str) -> str:
         text = re.sub(r"(?i)(?<=[\d%]) between ([\d.]+) and ([\d.]+) ?([a-z]+)", _as_period, text)
     ours = _currency(unit)
     if any(ours not in ("", _currency(typed)) for typed in _MONEY.findall(text)):
-        raise Unreadable(f"Its currency is not {unit}.")
+        raise Unreadable(Unread.WRONG_CURRENCY(unit=unit))
     return _MONEY.sub("", text).strip() if ours or unit[:2] in ("", "1/") else text
 
 
@@ -61,7 +62,9 @@ def _as_period(found: re.Match[str]) -> str:
 
 
 def _currency(text: str) -> str:
-    name = (found[1] if (found := _MONEY.search(text)) else "$" * ("$" in text)).lower().removesuffix("s")
+    if not (found := _MONEY.search(text)):
+        return _CURRENCIES["$"] if "$" in text else ""
+    name = found[1].lower().removesuffix("s")
     return _CURRENCIES.get(name.replace("dollar", "$"), name)
 
 

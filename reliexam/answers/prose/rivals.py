@@ -6,13 +6,14 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from reliexam.answers.kind import BASE_TOLERANCE, Kind, Reading, Target, Unreadable
+from reliexam.answers.kind import BASE_TOLERANCE, Kind, Reading, Target, Unreadable, last_place
 from reliexam.answers.prose.clauses import CONNECTIVE, HEDGE, Link
 from reliexam.answers.prose.mentions import Mention
 from reliexam.answers.prose.phrases import Extreme
 from reliexam.answers.scalars import Count, Probability
 from reliexam.answers.sets import Sets
-from reliexam.answers.wording import TWO_ANSWERS, sides
+from reliexam.answers.wording import sides
+from reliexam.messages import Unread
 
 _ROUGHLY = 0.1
 """How near a conversion to another unit must be."""
@@ -69,7 +70,7 @@ def the_answer(kind: Kind[Any], found: Sequence[Found], context: Context) -> tup
         if other.readings and _agree(kind, main, other):
             same.append(other)
         elif _is_rival(kind, main, other, found, context):
-            raise Unreadable(TWO_ANSWERS)
+            raise Unreadable(Unread.TWO_ANSWERS())
         else:
             is_formula = not kind.numeric and other.link == "main" and re.search(r"[+^*]", other.mention.text)
             is_whole &= _only_givens(other.mention.text, context) and not is_formula
@@ -90,11 +91,8 @@ def _is_incidental(kind: Kind[Any], one: Found, context: Context) -> bool:
     """A number from the paper, a count of something, or a value that this answer could not have."""
     if not kind.numeric:
         return isinstance(kind, Sets) and "{" not in one.notation and bool(one.nouns)
-    if (
-        isinstance(kind, Probability)
-        and not 0 <= one.readings[0].value <= 1
-        and (one.label or one.nouns or one.readings[0].value < 0)
-    ):
+    value = one.readings[0].value
+    if isinstance(kind, Probability) and (value < 0 or (value > 1 and (one.label or one.nouns))):
         return True
     is_count = re.fullmatch(r"\d+", one.notation) and (len(one.notation) == 1 or re.match(r"\w{3}", one.mention.after))
     is_given = _only_givens(sides(one.notation)[-1], context, few=False)
@@ -129,7 +127,8 @@ def _is_rival(kind: Kind[Any], main: Found, other: Found, found: Sequence[Found]
     is_hedged = other.link == "hedge" or (other.link != "main" and HEDGE.search(other.mention.after))
     if not other.readings:
         return bool(is_hedged and other.mention.spellings) and not _only_givens(other.mention.text, context)
-    first, second = (main, other) if (gap := found.index(other) - found.index(main)) > 0 else (other, main)
+    gap = found.index(other) - found.index(main)
+    first, second = (main, other) if gap > 0 else (other, main)
     if abs(gap) == 1 and second.link == "hedge" and (first is main or not first.nouns):
         return True
     if _is_incidental(kind, other, context) and not _is_incidental(kind, main, context):
@@ -182,13 +181,15 @@ def _is_restated(kind: Kind[Any], fine: Reading[Any], rough: Reading[Any], is_va
         figures, typed = rough.figures[at] if rough.figures else None, float(f"{other / scale:.12g}")
         if one == other or not math.isfinite(typed):
             continue
-        place = 10.0 ** (math.floor(math.log10(abs(typed))) + 1 - figures) if figures and typed else 0.0
+        place = last_place(typed, figures)
         is_converted = scale != own and not isinstance(kind, Probability)
         room = place * (0.999 if is_converted or place == 1 else 0.51)
         while is_vague and 1 <= place < abs(typed) / 10 and typed % (10 * place) == 0:  # 'About 500' has one figure.
             place *= 10
             room = max(room, min(place / 2, _ROUGHLY * abs(typed)))
-        share = _ROUGHLY * (is_converted and (figures or 0) < 3) or _ROUGHLY / 2 * (figures is None)
+        share = _ROUGHLY / 2 if figures is None else 0
+        if is_converted and (figures or 0) < 3:
+            share = _ROUGHLY
         if abs(one - other) > max(room * scale, share * abs(one), kind.tolerance(one, BASE_TOLERANCE)):
             return False
     return True

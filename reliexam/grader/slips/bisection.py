@@ -47,12 +47,13 @@ def crossing(
     This is the secant method, on the value's logarithm and a cell's straightened misfit. It is quicker than bisection,
     but finds one place at most.
     """
-    lead, most = _lead(at_start := trial(value) or []), math.log(min(reach, _FURTHEST))
-    old, old_gap, new = 0.0, straighten(lead, at_start[lead]), (first := math.log(nudged / value))
+    at_start = trial(value) or []
+    lead, most, first = _lead(at_start), math.log(min(reach, _FURTHEST)), math.log(nudged / value)
+    old, old_gap, new = 0.0, straighten(lead, at_start[lead]), first
     for _ in range(_MOST_STEPS):
-        if (found := trial(nudged if new == first else value * math.exp(new))) is None or not math.isfinite(
-            gap := straighten(lead, found[lead])
-        ):
+        found = trial(nudged if new == first else value * math.exp(new))
+        gap = math.nan if found is None else straighten(lead, found[lead])
+        if found is None or not math.isfinite(gap):
             new = (old + new) / 2 if old or new < 0 or new > _LONGEST_STEP / 4 else -new
             continue
         if not (slope := (gap - old_gap) / (new - old)):

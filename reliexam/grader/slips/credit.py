@@ -1,7 +1,7 @@
 """Letting a slip cost once: from a problem's marks to better ones, or to a proposal for the instructor."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,10 +15,11 @@ from reliexam.exam import mistakes
 from reliexam.exam.plan import Exam
 from reliexam.exam.posed import Posed, PosedPart
 from reliexam.exam.rules import is_over_one
-from reliexam.grader.marks import Mark, Status
+from reliexam.grader.marks import Mark, Marks, Status
 from reliexam.grader.own_work import OwnWork, looked_up, ways
 from reliexam.grader.slips.fit import Check
 from reliexam.grader.slips.search import Slip, SlipSearch
+from reliexam.messages import Marked, Message, sentences, verbatim
 from reliexam.toml_problems.work import FOR_A_VARIANT, TooMuchWork, limited
 
 AWARD_BELOW, AWARD_PLAUSIBLE_BELOW = 0.005, 0.025
@@ -48,9 +49,9 @@ class _Start(NamedTuple):
     """The known ones that it has."""
 
 
-def with_slip(exam: Exam, posed: Posed, marks: Mapping[str, Mark], work: OwnWork) -> dict[str, Mark]:
+def with_slip(exam: Exam, posed: Posed, marks: Marks, work: OwnWork) -> dict[str, Mark]:
     """The marks that change."""
-    if not any(marks[part.label].status in _UNEXPLAINED for part in posed.parts):
+    if not any(marks[part.full_name].status in _UNEXPLAINED for part in posed.parts):
         return {}
     found = []
     # The search is cut short by a lecturer's slow formulas, or by earlier answers from which a part has no solution.
@@ -76,16 +77,17 @@ def _is_sure(posed: Posed, slip: Slip) -> bool:
     return slip.chance < (AWARD_UNAUDITED_BELOW if slip.is_common else AWARD_BELOW)
 
 
-def proposed(marks: Mapping[str, Mark], better: Iterable[Mark], *, is_likely: bool = True) -> dict[str, Mark]:
+def proposed(marks: Marks, better: Iterable[Mark], *, is_likely: bool = True) -> dict[str, Mark]:
     """The marks as they are, each with what it would become if a person agrees."""
+    pairs = ((marks[new.part.full_name], new) for new in better)
     return {
-        new.part.label: replace(old, proposal=new.reason, at_stake=new.score or 0, is_likely=is_likely)
-        for new in better
-        if (new.credit or 0) > ((old := marks[new.part.label]).credit or 0)
+        old.part.full_name: replace(old, proposal=new.reason, at_stake=new.score or 0, is_likely=is_likely)
+        for old, new in pairs
+        if (new.credit or 0) > (old.credit or 0)
     }
 
 
-def _slips(exam: Exam, posed: Posed, marks: Mapping[str, Mark], work: OwnWork) -> Iterator[Slip]:
+def _slips(exam: Exam, posed: Posed, marks: Marks, work: OwnWork) -> Iterator[Slip]:
     """Those that explain all the wrong answers; or else those that leave one of them as a second error."""
     givens, starts = posed.data - posed.sources.keys(), _starts(exam, posed, marks, work)
     written, is_found = _in_working(posed, marks), False
@@ -97,35 +99,36 @@ def _slips(exam: Exam, posed: Posed, marks: Mapping[str, Mark], work: OwnWork) -
         return
     base, finish, checks, *_ = starts[-1]
     wrong = [check.part for check in checks if not check.is_explained]
-    for other in wrong if 1 < len(wrong) <= _MOST_WRONG else ():
-        if other.kind.usable(value := marks[other.label].value, other.key.value):
-            is_used = any(other.name in needed_by(posed.problem, part.name) for part in posed.parts)
-            start = _start(posed, marks, base.pin(**{other.name: value}) if is_used else base, finish, _UNEXPLAINED)
-            rest = [check for check in start.checks if check.part is not other]
-            for slip in (
-                SlipSearch(start.base, givens, rest, finish, written, posed.plan.is_ours).slips()
-                if _has_wrong(rest)
-                else ()
-            ):
+    if not 1 < len(wrong) <= _MOST_WRONG:
+        return
+    for other in wrong:
+        value = marks[other.full_name].value
+        if not other.kind.usable(value, other.key.value):
+            continue
+        is_used = any(other.name in needed_by(posed.problem, part.name) for part in posed.parts)
+        start = _start(posed, marks, base.pin(**{other.name: value}) if is_used else base, finish, _UNEXPLAINED)
+        rest = [check for check in start.checks if check.part is not other]
+        if _has_wrong(rest):
+            for slip in SlipSearch(start.base, givens, rest, finish, written, posed.plan.is_ours).slips():
                 chance = slip.chance * 2 * len(wrong)
                 yield replace(slip, chance=chance, is_to_the_figure=False, besides=start.mistakes, second=other.name)
 
 
-def _in_working(posed: Posed, marks: Mapping[str, Mark]) -> set[float]:
+def _in_working(posed: Posed, marks: Marks) -> set[float]:
     """The numbers that they typed besides their answers."""
-    mine = [marks[part.label] for part in posed.parts]
+    mine = [marks[part.full_name] for part in posed.parts]
     numbers = {float(each) for mark in mine for each in re.findall(r"\d*\.?\d+(?:e-?\d+)?", mark.typed)}
     answers = ((part.kind, mark.value) for part, mark in zip(posed.parts, mine, strict=True) if mark.value is not None)
     return numbers - {abs(cell) for kind, value in answers for cell in kind.cells(value)}
 
 
-def _starts(exam: Exam, posed: Posed, marks: Mapping[str, Mark], work: OwnWork) -> list[_Start]:
+def _starts(exam: Exam, posed: Posed, marks: Marks, work: OwnWork) -> list[_Start]:
     """A slip can land on a known mistake by chance, so those are first taken as unexplained, and then as made."""
     finishes: list[Callable[[Problem], Problem]] = [lambda world: world]
     if exam.file.tables and "normal" in posed.plan.type.tables:
         finishes.append(lambda world: next(looked_up(world, posed.parts), world))
     found = []
-    for statuses in (*[_IMPROVABLE] * bool(work.charged), _UNEXPLAINED):
+    for statuses in (_IMPROVABLE, _UNEXPLAINED) if work.charged else (_UNEXPLAINED,):
         bases = work.starts(with_mistakes=statuses is _UNEXPLAINED)
         starts = [_start(posed, marks, base, finish, statuses) for base in bases for finish in finishes]
         fewest = min(start.strays for start in starts)
@@ -139,19 +142,20 @@ def _has_wrong(checks: Iterable[Check]) -> bool:
 
 def _start(
     posed: Posed,
-    marks: Mapping[str, Mark],
+    marks: Marks,
     base: Problem,
     finish: Callable[[Problem], Problem],
     unexplained: Collection[Status],
 ) -> _Start:
     checks, strays, spoiled, world = [], 0, set[str](), finish(base)
     for part in posed.earliest_first:
-        mark = marks[part.label]
+        mark = marks[part.full_name]
         is_open = mark.status in unexplained
         if mark.value is None or (mark.status is Status.MISTAKE and not is_open):
             continue
         if not part.kind.numeric:
-            spoiled.update([part.name] * (is_open and isinstance(part.kind, Formula)))
+            if is_open and isinstance(part.kind, Formula):
+                spoiled.add(part.name)
             continue
         if isinstance(part.kind, Matrix) and part.kind.constants and not is_open and None in mark.figures:
             continue  # In symbols, it is right whatever their values.
@@ -167,47 +171,52 @@ def _start(
             check.is_explained = not is_open and any(posed.part(each).kind.numeric for each in causes)
             spoiled.add(part.name)
         checks.append(check)
-    made = (marks[part.label].mistake for part in posed.parts if Status.MISTAKE not in unexplained)
+    made = (marks[part.full_name].mistake for part in posed.parts if Status.MISTAKE not in unexplained)
     return _Start(base, finish, checks, strays, frozenset(made) - {""})
 
 
-def _credited(exam: Exam, posed: Posed, marks: Mapping[str, Mark], slip: Slip) -> dict[str, Mark]:
+def _credited(exam: Exam, posed: Posed, marks: Marks, slip: Slip) -> dict[str, Mark]:
     changed, first = {}, None
     for part in posed.earliest_first:
-        mark = marks[part.label]
-        if mark.mistake in slip.besides or part.name == slip.second:
+        mark = marks[part.full_name]
+        if mark.mistake in slip.besides or part.name == slip.second or mark.status not in _IMPROVABLE:
             continue
-        if mark.status not in _IMPROVABLE or not (share := _share(part, mark, slip.world, posed.problem)):
+        if not (share := _share(part, mark, slip.world, posed.problem)):
             continue
         if first is None:
-            first, status, credit, reason = part, Status.SLIP, exam.rules.slip_credit, slip.words
-            if not reason:
+            first, status, credit = part, Status.SLIP, exam.rules.slip_credit
+            if not slip.words:
                 continue
+            decimal = exam.file.decimal or "point"
+            reason = slip.words.kind(**{name: with_mark(text, decimal) for name, text in slip.words.arguments})
         else:
             status, credit = Status.FOLLOW_THROUGH, exam.file.follow_through
-            cause = "the slip" if slip.words else "the same wrong value as your answer"
-            reason = f"It follows from {cause} in {first.label}."
-        reason += " It is also rounded to too few figures." * (share < 1)
-        message = mark.message_with(with_mark(reason, exam.file.decimal or "point"))
-        credit = max(credit * share, mark.credit or 0)
-        changed[part.label] = replace(
-            mark, status=status, credit=credit, message=message, mistake="", builds_on_error=True, plain=mark
-        )
+            follows = Marked.FOLLOWS_SLIP if slip.words else Marked.FOLLOWS_WRONG_VALUE
+            reason = follows(label=first.label)
+        if share < 1:
+            reason = sentences(reason, Marked.ALSO_ROUNDED())
+        changed[part.full_name] = _raised(mark, status, credit * share, reason)
     if slip.second and changed:
-        changed |= _mistake_besides(posed, marks[posed.part(slip.second).label], slip.world)
+        changed |= _mistake_besides(posed, marks[posed.part(slip.second).full_name], slip.world)
     return changed
 
 
 def _mistake_besides(posed: Posed, mark: Mark, world: Problem) -> dict[str, Mark]:
     """The other error may be a known mistake, which the slip had hidden."""
-    part = posed.part(mark.part.name)
+    part = mark.part
     for mistake in mistakes.owned_by(posed.plan.type, part.name):  # type: ignore[arg-type]
-        for way in (way for way in ways(world, mistake, part) if _share(part, mark, way.problem, world) == 1):
-            credit = max(posed.plan.entry.credit.get(mistake.name, mistake.credit), mark.credit or 0)
-            message = mark.message_with(way.feedback)
-            named = replace(mark, status=Status.MISTAKE, credit=credit, message=message, mistake=mistake.name)
-            return {part.label: replace(named, builds_on_error=True, plain=mark)}
+        for way in ways(world, mistake, part):
+            if _share(part, mark, way.problem, world) == 1:
+                credit = posed.plan.entry.credit.get(mistake.name, mistake.credit)
+                raised = _raised(mark, Status.MISTAKE, credit, verbatim(way.feedback))
+                return {part.full_name: replace(raised, mistake=mistake.name, feedback=way.feedback)}
     return {}
+
+
+def _raised(mark: Mark, status: Status, credit: float, reason: Message) -> Mark:
+    """A slip never lowers a mark."""
+    explained = replace(mark, status=status, reason=reason, mistake="", feedback="", builds_on_error=True)
+    return replace(explained, credit=max(credit, mark.credit or 0), before_slip=mark)
 
 
 def _share(part: PosedPart, mark: Mark, world: Problem, truth: Problem) -> float:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from reliexam.answers import Count, Numbers, Probability
-from reliexam.answers.kind import Range, Target
+from reliexam.answers.kind import Range, Target, last_place
 from reliexam.authoring.engine import value_of
 from reliexam.authoring.problem import Problem, Unsolvable
 from reliexam.exam.posed import PosedPart
@@ -33,13 +33,13 @@ class Check:
 
     def __init__(self, part: PosedPart, mark: Mark, *, is_explained: bool) -> None:
         self.part, self.is_explained, kind = part, is_explained, part.kind
-        self._is_positive = getattr(getattr(kind, "of", kind), "positive", False)
-        self.is_stepwise = isinstance(getattr(kind, "of", kind), Count)
+        cell_kind = getattr(kind, "of", kind)
+        self._is_positive = getattr(cell_kind, "positive", False)
+        self.is_stepwise, self._is_probability = isinstance(cell_kind, Count), isinstance(cell_kind, Probability)
         self._is_unordered = isinstance(kind, Numbers) and not kind.ordered
-        self._is_probability = isinstance(getattr(kind, "of", kind), Probability)
         keys, typed = kind.cells(part.key.value), kind.cells(mark.value)
         spans = zip(keys, part.key.ranges, strict=False)
-        widths = (max(key - low, high - key) / room for key, (low, high) in spans if (room := kind.tolerance(key)))
+        widths = (max(key - low, high - key) / kind.tolerance(key) for key, (low, high) in spans if kind.tolerance(key))
         widening = WIDEST if mark.builds_on_error else max([1.0, *widths])
         figures, scales = mark.figures or [None] * len(typed), mark.scales or [1.0] * len(typed)
         self._widening, cells = widening, []
@@ -52,7 +52,9 @@ class Check:
             cells = self.part.kind.cells(value_of(world, self.part.name))
         except Unsolvable:
             return None
-        return None if len(cells) != len(self.cells) else sorted(cells) if self._is_unordered else cells
+        if len(cells) != len(self.cells):
+            return None
+        return sorted(cells) if self._is_unordered else cells
 
     def misfits(self, world: Problem) -> list[float] | None:
         """For each cell, signed. Between -1 and 1 it fits."""
@@ -67,9 +69,9 @@ class Check:
         value = typed + misfit * self.cells[at].room
         if self._is_probability and 0 < typed < 1:
             return math.log(value / (1 - value) * (1 - typed) / typed) if 0 < value < 1 else math.inf
-        return (
-            math.log(value / typed) if self._is_positive and value * typed > 0 else (value - typed) / (abs(typed) or 1)
-        )
+        if self._is_positive and value * typed > 0:
+            return math.log(value / typed)
+        return (value - typed) / (abs(typed) or 1)
 
     def luck(self, world: Problem, base: Problem) -> list[float]:
         """For each cell that is wrong in `base`: the gap that was hit, as a share of how far wrong it is."""
@@ -78,13 +80,16 @@ class Check:
             if abs(was - cell.typed) > cell.room:
                 size = min(cell.typed, 1 - cell.typed) if self._is_probability else abs(cell.typed)
                 gap = max(2 * abs(now - cell.typed), cell.last_place, _FINEST * size)
-                found.append(gap / span if 0 < (span := min(size, abs(was - cell.typed))) < math.inf else math.inf)
+                span = min(size, abs(was - cell.typed))
+                found.append(gap / span if 0 < span < math.inf else math.inf)
         return found
 
     def round_factor(self, base: Problem) -> float | None:
         """The factor, such as 2 or 10, by which the answer is too large or too small, if it is a round one."""
         pairs = [(c, was) for c, was in zip(self.cells, self.predicted(base) or (), strict=False) if was != c.typed]
-        for factor, power in itertools.product(_ROUND_FACTORS if pairs else (), (1, -1)):
+        if not pairs:
+            return None
+        for factor, power in itertools.product(_ROUND_FACTORS, (1, -1)):
             gaps = ((cell, abs(was * factor**power - cell.typed)) for cell, was in pairs)
             if all(gap <= 0.51 * cell.last_place + _FOUR_FIGURES * abs(cell.typed) for cell, gap in gaps):
                 return factor
@@ -116,7 +121,8 @@ def _places(value: float, figures: int | None, scale: float) -> tuple[float, flo
     if not figures or not value or not math.isfinite(value):
         return 0.0, 0.0
     typed = float(f"{value / scale:.12g}")
-    place = 10.0 ** (math.floor(math.log10(abs(typed))) + 1 - figures)
+    place = last_place(typed, figures)
     if place == 1:
         place = 10.0 ** min(figures - len(f"{typed:.0f}".strip("-0")), max(0, figures - 2))
-    return place * scale, place * scale * 0.501 * ((figures > 1 and place < abs(typed) / 100) or figures == 2)
+    may_be_rounded = figures == 2 or (figures > 1 and place < abs(typed) / 100)
+    return place * scale, place * scale * 0.501 if may_be_rounded else 0.0

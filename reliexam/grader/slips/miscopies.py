@@ -43,7 +43,8 @@ def miscopies(value: float) -> dict[float, Rarity]:
 
 
 def _retyped(text: str, power: int) -> dict[float, Rarity]:
-    text += "0" * (len(text) == 3 and text.startswith("0."))  # It may be printed as a percentage.
+    if len(text) == 3 and text.startswith("0."):
+        text += "0"  # 0.9 may be printed as 90%.
     places = [at for at, char in enumerate(text) if char != "." and (at or char != "0")]
     common = [
         *(f"{text[:a]}{text[b]}{text[a + 1 : b]}{text[a]}{text[b + 1 :]}" for a, b in itertools.pairwise(places)),
@@ -64,7 +65,7 @@ def other_entries(value: float, tables: Collection[str], *, is_z: bool) -> Itera
         tail = round(NormalDist().cdf(-abs(value)), 9)
         if tail in _Z_TAILS:
             near = _Z_TAILS[max(0, _Z_TAILS.index(tail) - 1) : _Z_TAILS.index(tail) + 2]
-            tails = {*near, tail / 2, *[2 * tail] * (tail < 0.25)}  # One side for two, or two for one.
+            tails = {*near, tail / 2, 2 * tail if tail < 0.25 else tail}  # One side for two, or two for one.
             yield from (math.copysign(NormalDist().inv_cdf(each), value) for each in tails)
             yield math.copysign(NormalDist().cdf(1 - tail), value)  # The table, read the wrong way round.
         else:
@@ -78,7 +79,9 @@ def other_entries(value: float, tables: Collection[str], *, is_z: bool) -> Itera
 @functools.lru_cache(maxsize=256)
 def _chi_square_entry(value: float) -> tuple[int, float] | None:
     """The degrees of freedom and the area. Life tests need only even ones."""
-    for degrees in range(2, _MOST_DEGREES + 1, 2) if 0 < value < 2 * _MOST_DEGREES else ():
+    if not 0 < value < 2 * _MOST_DEGREES:
+        return None
+    for degrees in range(2, _MOST_DEGREES + 1, 2):
         left = 1 - chi_square_above(value, degrees)
         if area := next((area for area in _AREAS if math.isclose(left, area, rel_tol=1e-7)), None):
             return degrees, area

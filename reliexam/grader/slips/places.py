@@ -13,6 +13,7 @@ from reliexam.authoring.members import Given, Part, Step
 from reliexam.authoring.problem import Problem
 from reliexam.expressions import Expr
 from reliexam.grader.slips.miscopies import UNIT_FACTORS, Rarity, miscopies, other_entries
+from reliexam.messages import Marked, Message
 
 Pins = Mapping[str, Any]
 _NUMBER = re.compile(r"(?<![\w.])\d+(?:\.\d+)?")
@@ -28,7 +29,7 @@ class SlipPlace:
     """What to pin to put another number there. It raises ValueError for an impossible one."""
     guesses: Callable[[], Mapping[float, Rarity]]
     """The slips that have a name."""
-    words: Callable[[float], str]
+    words: Callable[[float], Message]
     """For the student, given one of those."""
     name: str = ""
 
@@ -43,7 +44,8 @@ def places_in(problem: Problem, givens: Collection[str], needs: Collection[Colle
     cells = [(name, at, value) for name in worked for at, value in enumerate(_cells(values[name])) if value % 1]
     for cell in cells:
         alike = [other for other in cells if math.isclose(abs(other[2]), abs(cell[2]), rel_tol=1e-12)]
-        for group in ([cell], *[alike] * (len(alike) > 1 and alike[0] is cell)):
+        is_first_of_several = len(alike) > 1 and alike[0] is cell
+        for group in ([cell], alike) if is_first_of_several else ([cell],):
             if all(any(name in each for name, _, _ in group) for each in needs):
                 yield _step_place(problem, group)
     for name in (name for name in worked if "chi-square" in problem.tables and all(name in each for each in needs)):
@@ -51,7 +53,7 @@ def places_in(problem: Problem, givens: Collection[str], needs: Collection[Colle
             yield _rows_place(name, rows)
 
 
-def omissions(problem: Problem, name: str) -> Iterator[tuple[Pins, str]]:
+def omissions(problem: Problem, name: str) -> Iterator[tuple[Pins, Message]]:
     """The list without each of its items; and also with one less in whatever counts them."""
     values, member = computed(problem), givens_of(problem)[name]
     if not isinstance(items := values[name], tuple):
@@ -67,7 +69,7 @@ def omissions(problem: Problem, name: str) -> Iterator[tuple[Pins, str]]:
         except ValueError:
             return
         for count in ({}, *counts):
-            yield {name: rest, **count}, f"Your answers fit the {_called(member)} without {_shown(item)}."
+            yield {name: rest, **count}, Marked.OMITTED_ITEM(name=_called(member), item=_shown(item))
 
 
 def _cells(value: Any, given: Given[Any] | None = None) -> list[float]:
@@ -99,11 +101,10 @@ def _with(whole: Any, at: int, value: float) -> Any:
         return f"{whole[:start]}{value:.12g}{whole[end:]}"
     if isinstance(whole, tuple) and isinstance(whole[0], str | tuple):
         for index, row in enumerate(whole):
-            places = (
-                range(len(_NUMBER.findall(row)))
-                if isinstance(row, str)
-                else [i for i, each in enumerate(row) if type(each) is float]
-            )
+            if isinstance(row, str):
+                places = list(range(len(_NUMBER.findall(row))))
+            else:
+                places = [i for i, each in enumerate(row) if type(each) is float]
             if at < len(places):
                 return (*whole[:index], _with(row, places[at], value), *whole[index + 1 :])
             at -= len(places)
@@ -116,11 +117,10 @@ def _given_place(member: Given[Any], whole: Any, at: int, value: float) -> SlipP
             return {member.name: _with(whole, at, member.domain.item.check(other))}
         return {member.name: member.domain.check(_with(whole, at, other))}
 
-    def miscopied(other: float) -> str:
+    def miscopied(other: float) -> Message:
         if isinstance(whole, tuple | str):
-            return f"Your answers fit {_shown(other)} in the {_called(member)}; the paper says {_shown(value)}."
-        called = symbol_of(member) or _called(member)
-        return f"Your answers fit {called} = {_shown(other)}; the paper says {_shown(value)}."
+            return Marked.MISCOPIED_ITEM(name=_called(member), wrong=_shown(other), right=_shown(value))
+        return Marked.MISCOPIED(name=symbol_of(member) or _called(member), wrong=_shown(other), right=_shown(value))
 
     def guesses() -> Mapping[float, Rarity]:
         found = dict.fromkeys(_in_other_units(value) if member.domain.timed else (), Rarity.WRONG_DIGIT)
@@ -148,13 +148,14 @@ def _step_place(problem: Problem, cells: list[tuple[str, int, float]]) -> SlipPl
         found |= dict.fromkeys((-value, *other_entries(value, problem.tables, is_z=is_z)), Rarity.FEW)
         return {other: rarity for other, rarity in found.items() if not math.isclose(other, value, rel_tol=1e-6)}
 
-    def words(other: float) -> str:
+    def words(other: float) -> Message:
         if other == -value:
-            return f"Your answers fit the wrong sign in a step: the {called}."
+            return Marked.WRONG_SIGN(name=called)
         if other not in _in_other_units(value):
-            return f"Your answers fit {abs(other):.4g}, a wrong entry of the table."
-        factor = f"{max(other / value, value / other):.0f} times too {'large' if other / value > 1 else 'small'}"
-        return f"Your answers fit a step that is {factor}, as from a wrong unit: the {called}."
+            return Marked.WRONG_ENTRY(wrong=f"{abs(other):.4g}")
+        if other / value > 1:
+            return Marked.STEP_TOO_LARGE(factor=f"{other / value:.0f}", name=called)
+        return Marked.STEP_TOO_SMALL(factor=f"{value / other:.0f}", name=called)
 
     return SlipPlace(value, False, pins, guesses, words)
 
@@ -169,9 +170,7 @@ def _rows_place(name: str, degrees: tuple[int, ...]) -> SlipPlace:
         return {name: shifted}
 
     rows = {float(degrees[-1] + step): Rarity.FEW for step in (-2, -1, 1, 2)}
-    return SlipPlace(
-        degrees[-1], False, pins, lambda: rows, lambda row: f"Your answers fit row {row:g} of the χ² table."
-    )
+    return SlipPlace(degrees[-1], False, pins, lambda: rows, lambda row: Marked.WRONG_ROW(row=f"{row:g}"))
 
 
 def _in_other_units(value: float) -> list[float]:

@@ -18,6 +18,7 @@ from reliexam.grader.slips.bisection import Misfits, Span, crossing, fits, root,
 from reliexam.grader.slips.fit import Check
 from reliexam.grader.slips.miscopies import UNIT_FACTORS, Rarity
 from reliexam.grader.slips.places import Pins, SlipPlace, omissions, places_in
+from reliexam.messages import NO_MESSAGE, Message
 
 _SPREAD_OF_FIRST, _SPREAD_OF_NEXT = 6.0, 2.0
 """A gap of a hundredth of a wrong answer's error is hit by one trial in this many hundred. The audit checks them."""
@@ -37,7 +38,7 @@ _Scanned = tuple[Mapping[float, Rarity], list[Span]]
 class Slip:
     world: Problem
     """The problem as the group saw it."""
-    words: str
+    words: Message
     """Empty if one wrong value accounts for the answers, but it is no slip that has a name."""
     chance: float
     """About how often wrong answers would fit some slip this well by accident."""
@@ -52,7 +53,7 @@ class Slip:
 
 class _Hit(NamedTuple):
     world: Problem
-    words: str
+    words: Message
     rarity: Rarity
     is_written: bool = False
 
@@ -111,8 +112,8 @@ class SlipSearch:
             is_common, fits_several = hit.rarity <= Rarity.COMMON, self._is_thorough and cells > 1
             yield Slip(hit.world, hit.words, self._chance(hit, cells), hit in exact, is_common, fits_several)
         if self._is_thorough and (named or unnamed):
-            found = [Slip(world, "", self._unnamed_chance(place, world)) for place, world in unnamed]
-            found += [Slip(hit.world, "", self._chance(hit, _MOST_CELLS)) for hit in named]
+            found = [Slip(world, NO_MESSAGE, self._unnamed_chance(place, world)) for place, world in unnamed]
+            found += [Slip(hit.world, NO_MESSAGE, self._chance(hit, _MOST_CELLS)) for hit in named]
             yield min(found, key=lambda slip: slip.chance)
 
     def _world(self, pins: Pins) -> Problem:
@@ -123,7 +124,8 @@ class SlipSearch:
         trials = self._trials.setdefault(place, {place.value: (self._start, self._at_start)})
         if value not in trials:
             try:
-                trials[value] = (world := self._world(place.pins(value))), _misfits(self._wrong, world)
+                world = self._world(place.pins(value))
+                trials[value] = world, _misfits(self._wrong, world)
             except ValueError:
                 trials[value] = self._base, None
         return trials[value]
@@ -140,7 +142,8 @@ class SlipSearch:
         A nudge shows it, with the wrong answer pinned so that the steps after it count as right.
         """
         own = self._base.pin(**{check.part.name: check.value for check in self._wrong})
-        right = [(check, found) for check in self._others if fits(found := check.misfits(own))]
+        misfits = ((check, check.misfits(own)) for check in self._others)
+        right = [(check, found) for check, found in misfits if fits(found)]
         for place in self._places:
             try:
                 pins = place.pins(_nudged(place))
@@ -162,7 +165,8 @@ class SlipSearch:
         earlier = {check.part.name: check.value for check in self._others if check.part.name in needs}
         shared = set[str]().union(*(needed_by(self._base, name) for name in earlier))
         for place in (each for each in self._places if not each.is_given and isinstance(each.value, float)):
-            if not shared.isdisjoint(pins := place.pins(-place.value)) and not pins.keys() & earlier.keys():
+            pins = place.pins(-place.value)
+            if not shared.isdisjoint(pins) and not pins.keys() & earlier.keys():
                 world = self._world({**earlier, **pins})
                 self._tried[Rarity.FEW] += 1
                 if self._all_fit(world):
@@ -239,7 +243,7 @@ class SlipSearch:
             return 0
         if math.log10(factor) % 1 and factor not in UNIT_FACTORS:
             return _ROUND_FACTOR
-        return _POWER_OF_TEN * all(fits(check.misfits(self._start)) for check in self._others)
+        return _POWER_OF_TEN if all(fits(check.misfits(self._start)) for check in self._others) else 0
 
     def _unnamed_chance(self, place: SlipPlace, world: Problem) -> float:
         """The first wrong part was used up in finding the value."""

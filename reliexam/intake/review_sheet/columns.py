@@ -6,10 +6,11 @@ import unicodedata
 from collections.abc import Collection
 from typing import NamedTuple
 
-from reliexam.errors import quoted
+from reliexam.errors import quoted, titled
 from reliexam.exam.plan import figure
 from reliexam.files import digest
 from reliexam.record.entries import VOID, Scope
+from reliexam.results.history import as_typed
 from reliexam.scripts.decisions import Decisions
 from reliexam.tables import Row
 from reliexam.tables.headers import squeezed
@@ -55,17 +56,7 @@ class HoldLine(NamedTuple):
 
 
 HEADER = MarkLine(
-    "Group",
-    "Student",
-    "Part",
-    "Why",
-    "Their answer",
-    "Now",
-    "Out of",
-    "Score",
-    "Comment",
-    "Key or rubric",
-    "Reference",
+    "Group", "Student", "Part", "Why", "Their answer", "Now", "Out of", "Score", "Comment", "Key or rubric", "Reference"
 )
 HOLD_HEADER = HoldLine("Hold", "Groups", "Cause", "Remedy", "Decision", "Reference")
 
@@ -76,8 +67,10 @@ def header_columns(row: Row, header: MarkLine | HoldLine = HEADER) -> dict[str, 
     if not any(cell.text[:5].lower() in ("score", "decis") for cell in row.cells):
         return {}
     fields = {squeezed(title): field for field, title in header._asdict().items()}
-    titles = reversed(list(enumerate(row.texts)))
-    columns = {fields[title]: column for column, text in titles if (title := squeezed(text[:30])) in fields}
+    columns: dict[str, int] = {}
+    for column, text in enumerate(row.texts):
+        if field := fields.get(squeezed(text[:30])):
+            columns.setdefault(field, column)
     return columns if needed <= columns.keys() else {}
 
 
@@ -140,11 +133,6 @@ def is_number(text: str) -> bool:
     return bool(re.fullmatch(rf"'?[+-]? ?{_NUMBER}(?: ?/ ?{_NUMBER})?", text.strip().translate(_FULL_WIDTH)))
 
 
-def as_typed(value: float | str, points: float) -> str:
-    """What the Score column shows for a decision's value."""
-    return value if isinstance(value, str) else figure(value * points)
-
-
 def read_score(typed: str, points: float) -> float | str:
     """A decision's value for a part, or a ValueError."""
     text = typed.lower().translate(_FULL_WIDTH)
@@ -183,6 +171,8 @@ _LONG_AGO = 1
 
 
 class ReleasedRow(NamedTuple):
+    """A row of a sheet that release 1.0 wrote, which a marker may still bring back after the migration."""
+
     written: str
     """One digest of the score and the comment together."""
     points: float
@@ -222,3 +212,17 @@ def has_nothing_new(line: MarkLine, taken: Collection[str]) -> bool:
 
 def _entry(score: str, comment: str) -> str:
     return digest(plain(score), plain(comment))
+
+
+def groups_named(typed: str, groups: Collection[str]) -> list[str]:
+    if typed in groups:
+        return [typed]
+    alike = [group for group in groups if is_same_name(group, typed)]
+    return alike or [group for group in groups if is_same_name(titled("group", group), titled("group", typed))]
+
+
+def is_same_name(name: str, typed: str) -> bool:
+    one, other = (
+        " ".join(unicodedata.normalize("NFKC", text).casefold().split()).lstrip("'") for text in (name, typed)
+    )
+    return one == other or (one.isdecimal() and other.isdecimal() and one.lstrip("0") == other.lstrip("0"))

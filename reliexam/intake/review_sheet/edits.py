@@ -1,19 +1,23 @@
 """Taking in what was typed in review sheets. Each typed cell counts once, and one bad cell stops them all."""
 
+import functools
 import getpass
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from reliexam.errors import InputError
+from reliexam.answer_keys.store import RESULTS
+from reliexam.errors import InputError, did_you_mean, quoted
+from reliexam.exam.roster import Roster
 from reliexam.files import digest, relative_name
-from reliexam.intake.review_sheet.columns import SHEET, MarkLine, print_of
-from reliexam.intake.review_sheet.reading import RESULTS, BadSheet, L, SavedTable, SheetRow
+from reliexam.intake.review_sheet.columns import CLEAR, SHEET, HoldLine, HoldReference, MarkLine, groups_named, print_of
+from reliexam.intake.review_sheet.reading import BadSheet, L, SavedTable, SheetRow
 from reliexam.papers.answer_sheets import is_filled_in
 from reliexam.record.entries import Decision, Field, Scope, SheetRead, SheetWritten
 from reliexam.record.store import Record
+from reliexam.scripts.collecting import Scripts
 from reliexam.scripts.decisions import Decisions
-from reliexam.scripts.script import Counted
+from reliexam.scripts.holds import A_GROUP
 
 
 @dataclass(frozen=True)
@@ -70,8 +74,8 @@ def this_user() -> str:
 class Editing:
     """One pass over the sheets. It must be within a transaction, which a `BadSheet` undoes."""
 
-    def __init__(self, record: Record, counted: Counted) -> None:
-        self.record, self.counted, self.start = record, counted, record.last_id
+    def __init__(self, record: Record, scripts: Scripts) -> None:
+        self.record, self.scripts, self.start = record, scripts, record.last_id
         self.written = record.latest(SheetWritten) or SheetWritten({})
         self.taken = {cell: text for each in record.entries(SheetRead) for cell, text in each.cells.items()}
         self.read: dict[str, str] = {}
@@ -90,10 +94,11 @@ class Editing:
                     take(editor, row)
                 except InputError as error:
                     faults.append(str(error))
+        if len(faults) > _FAULTS_SHOWN:
+            faults[_FAULTS_SHOWN:] = [f"… and {len(faults) - _FAULTS_SHOWN} more."]
         if faults:
-            more: list[str] = [f"… and {len(faults) - _FAULTS_SHOWN} more."] * (len(faults) > _FAULTS_SHOWN)
             ending = "The sheet and the grades are as they were. Correct it, save it, and run the command again."
-            raise BadSheet("\n".join([*faults[:_FAULTS_SHOWN], *more, ending]))
+            raise BadSheet(*faults, ending=ending)
         if self.read:
             self.record.add(SheetRead(self.read))
 
@@ -121,7 +126,7 @@ class Editor:
         return Decision(scope, field, "", self._who, self._file, row.place(column), cell)
 
     def add(self, row: SheetRow[L], column: str, edit: Edit) -> None:
-        editing, decisions = self._editing, self._editing.counted.decisions
+        editing, decisions = self._editing, self._editing.scripts.seating.decisions
         if not (new := weigh(replace(edit, rewritten_at=editing.written.id if self.is_main else 0), decisions)):
             return
         if new.replaces > editing.start and (first := decisions.standing(new.scope, new.field)):
@@ -130,3 +135,35 @@ class Editor:
             what = " ".join([line.student or line.group, line.part]) if isinstance(line, MarkLine) else "this hold"
             raise row.fault(column, f"{other} gives another {column} for {what}. Empty one of the two cells.")
         decisions.add(editing.record.add(new))
+
+
+def take_settlements(record: Record, scripts: Scripts, sheets: Sequence[SavedTable]) -> None:
+    """The words that were typed on the page of holds."""
+    Editing(record, scripts).run(sheets, lambda sheet: sheet.holds, functools.partial(_settle, scripts.seating.roster))
+
+
+def _settle(roster: Roster, editor: Editor, row: SheetRow[HoldLine]) -> None:
+    line, reference = row.line, HoldReference.of(row.line)
+    if not reference:
+        if line.decision:
+            raise row.fault("decision", "no word settles this hold. Do as its remedy says, and empty this cell.")
+    elif cell := editor.new_in(line.decision, reference.decision, reference.key, reference.seen):
+        is_as_written = print_of(line.decision) == reference.decision
+        word = line.decision if is_as_written else _word(row, reference.words, roster)
+        decision = editor.decision(row, "decision", cell, Scope(reference.key), "hold")
+        settlement = replace(decision, value=word, about=line.cause)
+        editor.add(row, "decision", Edit(settlement, reference.seen, is_as_written))
+
+
+def _word(row: SheetRow[HoldLine], words: Sequence[str], roster: Roster) -> str:
+    typed, plain_words = row.line.decision, [each for each in words if each != A_GROUP]
+    word = typed.lower().strip("().").removesuffix(".0")
+    groups = groups_named(typed, roster.groups) if A_GROUP in words else []
+    if typed in groups or (len(groups) == 1 and word not in words):
+        return A_GROUP + groups[0]
+    if word in (CLEAR, *plain_words):
+        return "" if word == CLEAR else word
+    known = [*plain_words, *(roster.groups if A_GROUP in words else ())]
+    raise row.fault(
+        "decision", f"{quoted(typed)} does not settle this hold. {did_you_mean(typed, known[:30] or [CLEAR])}"
+    )

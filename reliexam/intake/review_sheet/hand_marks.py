@@ -3,21 +3,20 @@
 Only what was typed since a row was written counts. A missing row or an empty cell never removes a mark.
 """
 
-import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from reliexam.answer_keys.store import Keys
 from reliexam.errors import did_you_mean, quoted, titled
-from reliexam.exam.plan import figure
-from reliexam.exam.roster import Roster
+from reliexam.exam.plan import Exam, figure
 from reliexam.intake.review_sheet.columns import (
     CLEAR,
     MarkLine,
     Reference,
     ReleasedRow,
+    groups_named,
     has_nothing_new,
     is_number,
+    is_same_name,
     print_of,
     read_adjustment,
     read_score,
@@ -27,21 +26,27 @@ from reliexam.intake.review_sheet.reading import SavedTable, SheetRow
 from reliexam.record.entries import TOTAL, Scope
 from reliexam.record.migration import TAKEN
 from reliexam.record.store import Record
-from reliexam.scripts.script import Counted
+from reliexam.scripts.collecting import Scripts
+from reliexam.scripts.seating import Seating
 from reliexam.scripts.sitting import WHOLE_CLASS
 from reliexam.tables.headers import squeezed
 
 
-def take_marks(record: Record, counted: Counted, sheets: Sequence[SavedTable]) -> list[str]:
+def take_marks(record: Record, scripts: Scripts, sheets: Sequence[SavedTable]) -> list[str]:
     """It returns notices of cells that were emptied in vain."""
-    marks = _Marks(editing := Editing(record, counted))
+    editing = Editing(record, scripts)
+    marks = _Marks(editing)
     editing.run(sheets, lambda sheet: sheet.marks, marks.take)
     return marks.notices
 
 
 class _Marks:
     def __init__(self, editing: Editing) -> None:
-        self._editing, self._keys, self._decisions = editing, editing.counted.keys, editing.counted.decisions
+        self._editing, self._seating, self._decisions = (
+            editing,
+            editing.scripts.seating,
+            editing.scripts.seating.decisions,
+        )
         self._taken_by_release = set(editing.record.note(TAKEN) or ())
         self.notices: list[str] = []
 
@@ -64,11 +69,13 @@ class _Marks:
 
         released = ReleasedRow.of(line)
         known = reference or released
-        part, points = (
-            (known.part, known.points) if known else part_named(row, self._keys, self._editing.written.labels)
-        )
-        scope = self._decisions.today(Scope(part, *owner_named(row, self._keys.roster, is_ours=bool(known))))
-        answer, seen = written.answer or self._answer(scope), written.seen
+        part = known.part if known else _part_named(row, self._seating.entries.keys.exam, self._editing.written.labels)
+        scope = self._decisions.today(Scope(part, *_owner_named(row, self._seating, is_ours=bool(known))))
+        if not known and not self._editing.scripts.has(scope):
+            raise row.fault("part", f"the paper of {titled('group', scope.group)} does not have that part.")
+        points = known.points if known else self._seating.points(scope)
+        # A row that the instructor added is taken to be for the answer as it now stands.
+        answer, seen = written.answer or self._editing.scripts.answer_digest(scope), written.seen
         if released:
             seen = released.seen(scope, answer, self._decisions, self._editing.start)
             score_cell = "" if released.has_score(text, scope, self._decisions) else score_cell
@@ -78,13 +85,9 @@ class _Marks:
             self._check_is_only_adjustment(editor.sheet, row, scope)
         if score_cell:
             is_as_written = print_of(text) == written.score
-            value = self._score(
-                row,
-                column,
-                f"+{text}" if is_as_written and part == TOTAL and text[0].isdigit() else text,
-                scope,
-                points,
-            )
+            if is_as_written and part == TOTAL and text[0].isdigit():
+                text = f"+{text}"  # The spreadsheet has dropped the sign.
+            value = self._score(row, column, text, scope, points)
             decision = replace(editor.decision(row, column, score_cell, scope, "score"), value=value, about=answer)
             editor.add(row, column, Edit(decision, seen, is_as_written))
         if comment_cell:
@@ -105,15 +108,9 @@ class _Marks:
             reference = Reference.of(other.line)
             if not reference or reference.part != TOTAL or other.line.score.lower() in (CLEAR, ""):
                 continue
-            if self._decisions.today(Scope(TOTAL, *owner_named(other, self._keys.roster, is_ours=True))) == scope:
+            if self._decisions.today(Scope(TOTAL, *_owner_named(other, self._seating, is_ours=True))) == scope:
                 advice = "Type the whole adjustment there, with all its reasons, and empty this row."
                 raise row.fault("score", f"this total is already adjusted, in {other.place('score')}. {advice}")
-
-    def _answer(self, scope: Scope) -> str:
-        """A row that the instructor added is taken to be for the answer as it now stands."""
-        if not scope.group or scope.part == TOTAL:
-            return ""
-        return self._editing.counted.answer_digest(scope)
 
     def _score(self, row: SheetRow[MarkLine], column: str, text: str, scope: Scope, points: float) -> float | str:
         try:
@@ -149,36 +146,31 @@ def _emptied(row: SheetRow[MarkLine], reference: Reference) -> Iterator[str]:
             yield str(row.fault(field, f"it is empty, so its {field} is kept. To remove it, type {CLEAR}."))
 
 
-def part_named(row: SheetRow[MarkLine], keys: Keys, old_labels: Mapping[str, str]) -> tuple[str, float]:
-    """Its full name and its points. `old_labels` are those of the last sheet that was written."""
-    parts, typed = keys.exam.parts, row.line.part
+def _part_named(row: SheetRow[MarkLine], exam: Exam, old_labels: Mapping[str, str]) -> str:
+    """Its full name. `old_labels` are those of the last sheet that was written."""
+    typed, label = row.line.part, squeezed(row.line.part).removeprefix("q")
     if squeezed(typed) == TOTAL:
-        return TOTAL, keys.exam.points
-    part = next((p for p in parts if p.full_name == typed or p.label == squeezed(typed).removeprefix("q")), None)
-    if part is None:
-        offer = did_you_mean(typed, [*(name for p in parts for name in (p.label, p.full_name)), TOTAL])
+        return TOTAL
+    if typed in exam.labels:
+        return typed
+    if not (name := exam.names.get(label)):
+        offer = did_you_mean(typed, [*(each for pair in exam.names.items() for each in pair), TOTAL])
         raise row.fault("part", f"there is no part {quoted(typed)}. {offer}")
-    if typed != part.full_name and (old := old_labels.get(part.label, part.full_name)) != part.full_name:
-        raise row.fault("part", f"{part.label} was {old} and is now {part.full_name}. Type the name that you mean.")
-    return part.full_name, part.points
+    if old_labels.get(label, name) != name:
+        raise row.fault("part", f"{label} was {old_labels[label]} and is now {name}. Type the name that you mean.")
+    return name
 
 
-def groups_named(typed: str, roster: Roster) -> list[str]:
-    if typed in roster.groups:
-        return [typed]
-    alike = [group for group in roster.groups if _same(group, typed)]
-    return alike or [group for group in roster.groups if _same(titled("group", group), titled("group", typed))]
-
-
-def owner_named(row: SheetRow[MarkLine], roster: Roster, is_ours: bool) -> tuple[str, str]:
+def _owner_named(row: SheetRow[MarkLine], seating: Seating, is_ours: bool) -> tuple[str, str]:
     """The group and the student. A row of ours may be for one who has since left, or moved."""
-    groups, typed, person = roster.groups, row.line.group, row.line.student
-    alike = groups_named(typed, roster)
-    if not alike and not person and typed.lower() in (WHOLE_CLASS, "all"):
-        return "", ""
-    if not alike and not person:  # A student who works alone is often named where their group should be.
-        alone = (team[0] for team in groups.values() if len(team) == 1)
-        alike = [each.group for each in alone if not is_ours and any(_same(name, typed) for name in each.names)]
+    groups, typed, person = [*seating.seats, *seating.split_groups], row.line.group, row.line.student
+    alike = groups_named(typed, groups)
+    if not alike and not person:
+        if typed.lower() in (WHOLE_CLASS, "all"):
+            return "", ""
+        if not is_ours:  # A student who works alone is often named where their group should be.
+            alone = (seat.students[0] for seat in seating.seats.values() if len(seat.students) == 1)
+            alike = [each.group for each in alone if any(is_same_name(name, typed) for name in each.names)]
     if len(alike) != 1 and (typed or not person):
         if is_ours:
             return typed, person
@@ -186,8 +178,9 @@ def owner_named(row: SheetRow[MarkLine], roster: Roster, is_ours: bool) -> tuple
         raise row.fault("group", f"there is no group {quoted(typed)}. {offer}")
     if not person:
         return alike[0], ""
-    among = groups[alike[0]] if alike else roster.students
-    found = [each for each in among if any(_same(name, person) for name in each.names)]
+    seats = seating.seats_named(alike[0]) if alike else seating.seats.values()
+    among = [student for seat in seats for student in seat.students]
+    found = [each for each in among if any(is_same_name(name, person) for name in each.names)]
     if len(found) == 1:
         return found[0].group, found[0].names[0]
     if found:
@@ -196,8 +189,3 @@ def owner_named(row: SheetRow[MarkLine], roster: Roster, is_ours: bool) -> tuple
         return typed, person
     offer = did_you_mean(person, [each.name for each in among])
     raise row.fault("student", f"{'that group' if alike else 'the roster'} has no {quoted(person)}. {offer}")
-
-
-def _same(name: str, typed: str) -> bool:
-    plain = [" ".join(unicodedata.normalize("NFKC", text).casefold().split()).lstrip("'") for text in (name, typed)]
-    return plain[0] == plain[1] or (all(map(str.isdecimal, plain)) and plain[0].lstrip("0") == plain[1].lstrip("0"))

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Generic, TypeVar
 from zipfile import BadZipFile, ZipFile
 
+from reliexam.answer_keys.store import RESULTS
 from reliexam.errors import InputError, quoted
 from reliexam.files import read_bytes
 from reliexam.intake.bundles import CLUTTER
@@ -24,21 +25,20 @@ from reliexam.intake.review_sheet.columns import (
     Reference,
     header_columns,
 )
-from reliexam.scripts.holds import Hold
+from reliexam.scripts.holds import Holds
 from reliexam.tables import Table
 from reliexam.tables.grid import MAX_TABLE_BYTES, column_name
 from reliexam.tables.reading import SUFFIXES, parse_tables
 
-RESULTS = "results"
 L = TypeVar("L", MarkLine, HoldLine)
 
 
 class BadSheet(InputError):
     """A review sheet has cells that must be corrected before any of it is taken in."""
 
-    def hold(self) -> Hold:
-        *faults, last = str(self).splitlines()
-        return Hold("bad-cell", (), " ".join(faults) or last, "Correct the sheet, and save it.")
+    def __init__(self, *faults: str, ending: str = "") -> None:
+        super().__init__("\n".join([*faults, ending]).strip())
+        self.hold = Holds.BAD_CELL(faults=faults)
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,8 @@ class SavedTable:
     def read(cls, path: Path) -> "SavedTable":
         data = b""
         try:
-            tables = parse_tables(data := read_bytes(path, MAX_TABLE_BYTES), str(path))
+            data = read_bytes(path, MAX_TABLE_BYTES)
+            tables = parse_tables(data, str(path))
         except InputError as error:
             return cls(path, data, (), str(error))
         return cls(path, data, tables, "" if tables else f"{path} is empty.")
@@ -99,7 +100,7 @@ class SavedTable:
     def as_of(self) -> int:
         """The record's last entry when this sheet was written; 0 for one that reliexam did not write."""
         titles = (AS_OF.search(text) for table in self.tables for row in table.rows for text in row.texts[:1])
-        seen = (each.seen for row in self.marks if (each := Reference.of(row.line)))
+        seen = (each.seen for each in filter(None, (Reference.of(row.line) for row in self.marks)))
         return max([*(int(found[1]) for found in titles if found), *seen], default=0)
 
     @functools.cached_property

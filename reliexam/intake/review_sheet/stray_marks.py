@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from reliexam.errors import listed, quoted
+from reliexam.errors import quoted
 from reliexam.files import digest, relative_name
 from reliexam.intake.review_sheet.columns import (
     HISTORY,
@@ -20,15 +20,16 @@ from reliexam.intake.review_sheet.columns import (
 )
 from reliexam.intake.review_sheet.edits import this_user
 from reliexam.intake.review_sheet.reading import SavedTable
+from reliexam.messages import Noticed
 from reliexam.papers.answer_sheets import is_filled_in
 from reliexam.record.entries import TOTAL, Decision, Scope, StrayMarks
 from reliexam.record.store import Record
-from reliexam.scripts.holds import IGNORE, OK, TAKE, Hold
-from reliexam.scripts.script import Counted
+from reliexam.results.gradebook import GRADES_HEADER
+from reliexam.scripts.collecting import Scripts
+from reliexam.scripts.holds import TAKE, Hold, Holds
 from reliexam.tables import Rows
 from reliexam.tables.grid import column_name
 
-GRADES_HEADER = ("name", "id", "email", "group", "score", "out_of", "pending", "status")
 _WRITTEN, _CELLS = "digests of the grades written", "grades written as {}"
 _Cells = dict[str, dict[str, str]]
 """By student, and then by heading."""
@@ -43,7 +44,7 @@ def after_writing_grades(record: Record, suffix: str, rows: Rows) -> None:
     record.set_note(_CELLS.format(suffix), texts)
 
 
-def take_strays(record: Record, counted: Counted, sheets: Sequence[SavedTable]) -> None:
+def take_stray_marks(record: Record, scripts: Scripts, sheets: Sequence[SavedTable]) -> None:
     """Look at each version of each file once, and give the marks that the instructor has said to take."""
     known = {*(record.note(_WRITTEN) or ()), *(each.digest for each in record.entries(StrayMarks))}
     for stray in (each for sheet in sheets if sheet.has_header for each in _additions(sheet)):
@@ -53,20 +54,23 @@ def take_strays(record: Record, counted: Counted, sheets: Sequence[SavedTable]) 
         if sheet.damage and sheet.path.name == SHEET:
             record.add(_unread(sheet))  # The file is about to be replaced.
         elif typed := _cells(sheet):
-            for stray in list(_edits(record, counted, sheet, typed, sheets)) or [StrayMarks(digest_of(sheet.data))]:
+            for stray in list(_edits(scripts, sheet, typed, _written(record, sheet, sheets))) or [
+                StrayMarks(digest_of(sheet.data))
+            ]:
                 record.add(stray)
-    taken = {each.cell for history in counted.decisions.history.values() for each in history}
+    decisions = scripts.seating.decisions
+    taken = {each.cell for history in decisions.history.values() for each in history}
     for stray in record.entries(StrayMarks):
-        if stray.digest not in taken and counted.decisions.settled(_key(stray)) == TAKE:
+        if stray.digest not in taken and decisions.settled(_key(stray)) == TAKE:
             for mark in stray.marks:
-                standing = counted.decisions.standing(counted.decisions.today(mark.scope), "score")
+                standing = decisions.standing(decisions.today(mark.scope), "score")
                 new = replace(mark, replaces=standing.id if standing else 0, time=datetime.now(UTC))
-                counted.decisions.add(record.add(new))
+                decisions.add(record.add(new))
 
 
 def _unread(sheet: SavedTable) -> StrayMarks:
     cause = sheet.damage or f"{sheet.path} has no row with the headings Group, Part and Score."
-    return StrayMarks(digest_of(sheet.data), f"{cause} No marks were taken from it.")
+    return StrayMarks(digest_of(sheet.data), Noticed.NO_MARKS_TAKEN(cause=cause))
 
 
 def _additions(sheet: SavedTable) -> Iterator[StrayMarks]:
@@ -82,20 +86,16 @@ def _additions(sheet: SavedTable) -> Iterator[StrayMarks]:
             if text and column not in read and row is not header and is_number(text)
         ]
         if cells:
-            page = f", sheet {quoted(table.sheet)}" * (len(sheet.tables) > 1)
-            typed = listed([f"{text} in {address}" for address, text in cells])
-            cause = f"{sheet.path}{page} has numbers where nothing is read: {typed}."
+            place = f"{sheet.path}, sheet {quoted(table.sheet)}" if len(sheet.tables) > 1 else str(sheet.path)
+            cause = Noticed.UNREAD_NUMBERS(place=place, cells=[f"{text} in {address}" for address, text in cells])
             yield StrayMarks(digest(table.sheet, cells), cause)
 
 
 def stray_holds(record: Record, sheets: Sequence[SavedTable]) -> Iterator[Hold]:
     copies = (each for each in sheets if each.is_named_review and not each.has_header and each.path.name != SHEET)
     for stray in (each for each in (*record.entries(StrayMarks), *map(_unread, copies)) if each.cause):
-        if stray.marks:
-            remedy, words = f"Type {TAKE} to make these hand marks, or {IGNORE}.", (TAKE, IGNORE)
-        else:
-            remedy, words = f"Put what was meant in the review sheet, and then type {OK}.", (OK, IGNORE)
-        yield Hold("stray-marks", stray.groups, stray.cause, remedy, _key(stray), words)
+        kind = Holds.MARKS_TO_TAKE if stray.marks else Holds.MARKS_TO_RETYPE
+        yield kind(stray.groups, _key(stray), found=stray.cause)
 
 
 def _key(stray: StrayMarks) -> str:
@@ -127,39 +127,40 @@ def _written(record: Record, sheet: SavedTable, sheets: Sequence[SavedTable]) ->
     return _cells(twin) if twin and sheet.path.stem == "grades" else {}
 
 
-def _edits(
-    record: Record, counted: Counted, sheet: SavedTable, typed: _Cells, sheets: Sequence[SavedTable]
-) -> Iterator[StrayMarks]:
-    keys, written = counted.keys, _written(record, sheet, sheets)
-    parts = {part.label: part for part in keys.exam.parts}
-    students = {digest(*map(plain, (s.name, s.id, s.email, s.group))): s for s in keys.roster.students}
+def _edits(scripts: Scripts, sheet: SavedTable, typed: _Cells, written: _Cells) -> Iterator[StrayMarks]:
+    """The cells that can be taken as hand marks, and then those that cannot."""
+    seating, keys = scripts.seating, scripts.seating.entries.keys
+    students = {digest(*map(plain, (s.name, s.id, s.email, s.group))): s for s in seating.roster.students}
     marks: dict[Scope, float | str] = {}
-    said: dict[bool, list[tuple[str, str]]] = {True: [], False: []}
+    usable, unusable = [], []
     for who, row in typed.items():
         was = written.get(who, {})
-        changed = [t for t in (*parts, "score") if t in was and row.get(t) and print_of(row[t]) != print_of(was[t])]
-        for title in changed if changed == ["score"] else (each for each in changed if each != "score"):
+        changed = [title for title in was if row.get(title) and print_of(row[title]) != print_of(was[title])]
+        labels = [title for title in changed if title in keys.exam.names]
+        if not labels and "score" in changed:
+            unusable.append((was["group"], f"{row['name']}, {TOTAL}: {row['score']:.20}"))
+        for label in labels:
+            cell = (was["group"], f"{row['name']}, {label}: {row[label]:.20}")
             try:
-                student, part = students[who], parts[title]
-                marks[Scope(part.full_name, student.group, student.names[0])] = read_score(row[title], part.points)
-                can_take = True
+                student = students[who]
+                part = seating.seats[student.group].paper.parts[keys.exam.names[label]]
+                marks[Scope(part.full_name, student.group, student.names[0])] = read_score(row[label], part.points)
+                usable.append(cell)
             except (KeyError, ValueError):
-                can_take = False
-            cell = f"{row['name']}, {TOTAL if title == 'score' else title}: {row[title]:.20}"
-            said[can_take].append((was["group"], cell))
+                unusable.append(cell)
 
     def decision(scope: Scope, value: float | str) -> Decision:
-        team = keys.roster.groups[scope.group]
-        if all(marks.get(scope._replace(student=each.names[0])) == value for each in team):
+        if all(
+            marks.get(scope._replace(student=each.names[0])) == value for each in seating.seats[scope.group].students
+        ):
             scope = scope._replace(student="")
-        answer = counted.answer_digest(scope)
         who, file = sheet.saved_by or this_user(), relative_name(sheet.path, keys.folder)
-        return Decision(scope, "score", value, who, file, cell=digest_of(sheet.data), about=answer)
+        return Decision(
+            scope, "score", value, who, file, cell=digest_of(sheet.data), about=scripts.answer_digest(scope)
+        )
 
-    for can_take, cells in said.items():
+    for cells, decisions in ((usable, [decision(*each) for each in marks.items()]), (unusable, [])):
         if cells:
-            cause = (
-                f"Marks were typed in {sheet.path}, which is not read: {listed([c for _, c in cells], separator='; ')}."
-            )
-            decisions = dict.fromkeys(decision(*each) for each in marks.items() if can_take)
-            yield StrayMarks(digest_of(sheet.data), cause, tuple(dict.fromkeys(g for g, _ in cells)), tuple(decisions))
+            cause = Noticed.MARKS_IN_GRADES(path=str(sheet.path), cells=[text for _, text in cells])
+            groups = tuple(dict.fromkeys(group for group, _ in cells))
+            yield StrayMarks(digest_of(sheet.data), cause, groups, tuple(dict.fromkeys(decisions)))

@@ -9,7 +9,6 @@ from reliexam.lms.gradebooks import gradebook_of
 from reliexam.record.entries import CourseLink, GradeSent, Learner, LearnerMatch
 from reliexam.record.store import Record
 from reliexam.results.outcome import Outcome
-from reliexam.scripts.decisions import find_student
 from reliexam.scripts.sitting import released
 
 TROUBLE = "lti trouble"
@@ -53,7 +52,7 @@ class Course:
     def carry_over(self, record: Record, roster: Roster) -> None:
         """Give the next exam's record the matches that were made by hand, where its roster has those students."""
         for match in self._by_hand.values():
-            if student := find_student(roster, match.student, match.group):
+            if student := roster.find(match.student, match.group):
                 record.add(replace(self.learners[match.user], opened=()))
                 record.add(replace(match, group=student.group, had=()))
 
@@ -65,7 +64,7 @@ class Course:
             emails[each.email.casefold()].add(each)
         ids[""] = emails[""] = set()
         by_hand = sorted(self._by_hand.values(), key=lambda each: -each.id)
-        claims = [(0, each.user, find_student(self._roster, each.student, each.group)) for each in by_hand]
+        claims = [(0, each.user, self._roster.find(each.student, each.group)) for each in by_hand]
         for user, learner in self.learners.items():
             by_id, by_email = ids[_plain_id(learner.number)], emails[learner.email.casefold()]
             fitting = by_id & by_email if by_id and by_email else by_id | by_email
@@ -84,7 +83,9 @@ class Course:
     def delivery(self, outcome: Outcome) -> Delivery:
         book, students = gradebook_of(outcome, None, lambda _: None), self.students()
         graded = {each.student: each.score for each in book.grades if each.score is not None}
-        is_closed = outcome.counted.schedule.is_closed
+
+        def is_closed(seat: str) -> bool:
+            return outcome.seating.entries.schedule.is_closed(outcome.seating.seats[seat].group)
 
         def stands(user: str, score: float) -> bool:
             student = students.get(user)
@@ -102,18 +103,14 @@ class Course:
         if not self.is_released:
             return Delivery({}, book.out_of, [], stale, problems)
         if outcome.holds or outcome.pending:
-            cause = (
-                counted(len(outcome.holds), "hold") if outcome.holds else f"marks pending for {listed(outcome.pending)}"
-            )
-            return Delivery(
-                {}, book.out_of, [], stale, [*problems, f"No grade is sent while any is in doubt: {cause}."]
-            )
+            pending = f"marks pending for {listed(outcome.pending)}"
+            cause = counted(len(outcome.holds), "hold") if outcome.holds else pending
+            problems.append(f"No grade is sent while any is in doubt: {cause}.")
+            return Delivery({}, book.out_of, [], stale, problems)
         if extended := [each.name for each in graded if not is_closed(each.group)]:
             problems.append(f"These grades wait until their papers close: {listed(extended, 20, '; ')}.")
-        if absent := [each.name for each in graded.keys() - students.values()]:
-            problems.append(
-                f"These have a grade, but no learner is matched to them: {listed(sorted(absent), 20, '; ')}."
-            )
+        if absent := sorted(each.name for each in graded.keys() - students.values()):
+            problems.append(f"These have a grade, but no learner is matched to them: {listed(absent, 20, '; ')}.")
         scores = {user: graded[each] for user, each in students.items() if each in graded and is_closed(each.group)}
         due = [user for user, score in scores.items() if not self._has(user, score, book.out_of)]
         return Delivery(scores, book.out_of, due, stale, [*problems, *self._failures(due)])

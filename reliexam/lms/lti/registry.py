@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from pydantic import AnyHttpUrl, TypeAdapter, ValidationError
+from pydantic import AnyHttpUrl, ValidationError
 
 from reliexam.answer_keys.store import FOLDER
-from reliexam.answer_keys.versioned import read_versioned
 from reliexam.errors import InputError, quoted
-from reliexam.files import write_atomic
+from reliexam.files import adapter, read_versioned, write_atomic
 
 FORMAT = 1
 
@@ -58,7 +57,7 @@ class Registry:
         return next(fitting, None)
 
     def save(self, folder: Path) -> None:
-        write_atomic(registry_path(folder), TypeAdapter(Registry).dump_json(self, indent=1), private=True)
+        write_atomic(registry_path(folder), adapter(Registry).dump_json(self, indent=1), private=True)
 
 
 def registry_path(folder: Path) -> Path:
@@ -68,7 +67,7 @@ def registry_path(folder: Path) -> Path:
 def load_registry(folder: Path) -> Registry | None:
     if not (path := registry_path(folder)).exists():
         return None
-    return read_versioned(path, TypeAdapter(Registry), FORMAT)
+    return read_versioned(path, Registry, FORMAT)
 
 
 def origin_of(address: str) -> str:
@@ -79,7 +78,9 @@ def origin_of(address: str) -> str:
         return ""
     host, is_usual = url.host or "", (url.scheme, url.port) in (("https", 443), ("http", 80))
     is_plain = all(each.isalnum() or each in ".-_:[]" for each in host)
-    return f"{url.scheme}://{host}" + f":{url.port}" * (not is_usual) if is_plain else ""
+    if not is_plain:
+        return ""
+    return f"{url.scheme}://{host}" if is_usual else f"{url.scheme}://{host}:{url.port}"
 
 
 def check_address(address: str, place: str) -> None:

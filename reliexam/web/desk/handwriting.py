@@ -1,19 +1,21 @@
 """Confirming what scanned boxes say: one part at a time, or blanks by the sheetful."""
 
-from flask import flash, redirect, request
+import itertools
+
+from flask import abort, flash, redirect, request
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
 from reliexam.answers.fields import Fields, fields_for
 from reliexam.errors import InputError, counted
-from reliexam.exam.plan import PartPlan
-from reliexam.exam.posed import PosedPart
 from reliexam.exam.texts import Texts
-from reliexam.grader.marking import mark_group
+from reliexam.grader.marking import mark_paper
+from reliexam.grader.marks import Answer
 from reliexam.record.entries import BLANK, Acceptance, Action, Scope
 from reliexam.render.html import to_html
+from reliexam.results.review import Reasons
 from reliexam.web.desk.mark_form import MarkForm, require_seen, seen
-from reliexam.web.desk.pages import BlindOrder, desk_page, desk_pages, marker, suggested_marker, visitor
+from reliexam.web.desk.pages import BlindOrder, ask_for_name, desk_page, desk_pages, marker, visitor
 from reliexam.web.desk.part_page import decide_on, next_waiting
 from reliexam.web.desk.state import DeskState
 from reliexam.web.desk.undo import act
@@ -28,30 +30,30 @@ _VERDICTS = {"right": "score:100%", "wrong": "score:0"}
 @pages.get("/read")
 def show() -> ResponseReturnValue:
     if not marker():
-        return desk_page("name", suggested=suggested_marker())
-    with site().marking.current() as marking:
-        scripts = BlindOrder(marking)
-        part = scripts.part(request.args.get("part", marking.counted.keys.exam.parts[0].full_name))
+        return ask_for_name()
+    with site().desk.current() as desk:
+        order = BlindOrder(desk)
         if "script" not in request.args:
-            return _onwards(marking, scripts, part, None)
-        return _view(marking, scripts, part, scripts.group(request.args["script"]))
+            return _onwards(desk, order, request.args.get("part", desk.keys.exam.parts[0].full_name), None)
+        return _view(desk, order, order.scope(request.args))
 
 
 @pages.post("/read")
 def confirm() -> ResponseReturnValue:
-    with site().marking.current() as marking:
-        scripts, action = BlindOrder(marking), request.form.get("do", "")
-        part, group = scripts.part(request.form.get("part")), scripts.group(request.form.get("script"))
+    with site().desk.current() as desk:
+        order, action = BlindOrder(desk), request.form.get("do", "")
+        scope = order.scope(request.form)
         try:
             if action in _VERDICTS:
-                decide_on(marking, Scope(part.full_name, group), part, {"do": _VERDICTS[action]})
+                decide_on(desk, scope, {"do": _VERDICTS[action]})
             elif action != "skip":
-                text = BLANK if action == "blank" else _typed(_fields(marking, _posed(marking, group, part)))
-                decide_on(marking, Scope(part.full_name, group), part, {"do": "read", "answer": text})
+                decide_on(
+                    desk, scope, {"do": "read", "answer": BLANK if action == "blank" else _typed(_fields(desk, scope))}
+                )
         except InputError as error:
-            return _view(marking, scripts, part, group, str(error)), 409
-        marking.catch_up()
-        return _onwards(marking, scripts, part, group, is_passing=action == "skip")
+            return _view(desk, order, scope, str(error)), 409
+        desk.catch_up()
+        return _onwards(desk, order, scope.part, scope.group, is_passing=action == "skip")
 
 
 def _typed(fields: Fields | None) -> str:
@@ -64,63 +66,60 @@ def _typed(fields: Fields | None) -> str:
 
 
 def _onwards(
-    marking: DeskState, scripts: BlindOrder, part: PartPlan, after: str | None, is_passing: bool = False
+    desk: DeskState, order: BlindOrder, part: str, after: str | None, is_passing: bool = False
 ) -> ResponseReturnValue:
-    """To the next box of this part, or else of a later one."""
-    parts, order, taken = list(marking.counted.keys.exam.parts), scripts.order, list[Scope]()
-    at = parts.index(part)
-    for each in [*parts[at:], *parts[: at * (not is_passing)]]:
-        free, waiting = next_waiting(marking, scripts, each, after if each is part else None, {"handwriting"})
+    """To the next box of this part, or else of a later one. Passing a box over never leads back to an earlier one."""
+    parts, taken = list(desk.keys.exam.labels), list[Scope]()
+    at = parts.index(part) if part in parts else abort(404, "The exam has no such part.")
+    for each in parts[at:] if is_passing else [*parts[at:], *parts[:at]]:
+        free, waiting = next_waiting(desk, order, each, after if each == part else None, Reasons.HANDWRITING)
         taken += waiting
-        if free and not (is_passing and each is part and order.index(free.group) < order.index(after or "")):
-            return redirect(scripts.address(free, "read"), 303)
+        if free and not (
+            is_passing and each == part and order.seats.index(free.group) < order.seats.index(after or "")
+        ):
+            return redirect(order.address(free, "read"), 303)
     if taken and after is None:
-        return redirect(scripts.address(taken[0], "read"), 303)
+        return redirect(order.address(taken[0], "read"), 303)
     flash("The rest were passed over, or another marker has them open." if taken else "No more handwriting waits.")
     return redirect("./", 303)
 
 
-def _posed(marking: DeskState, group: str, part: PartPlan) -> PosedPart:
-    return next(each for _, each in marking.script(group).parts if each.label == part.label)
-
-
-def _fields(marking: DeskState, part: PosedPart) -> Fields | None:
+def _fields(desk: DeskState, scope: Scope) -> Fields | None:
     """Ticks are quicker to type as letters."""
-    fields = fields_for(part.kind, marking.counted.keys.exam.file.decimal or "point")
+    fields = fields_for(desk.marked(scope.group).marks[scope.part].part.kind, desk.keys.exam.file.decimal or "point")
     return fields if fields and not fields.is_choice else None
 
 
-def _view(marking: DeskState, scripts: BlindOrder, plan: PartPlan, group: str, error: str = "") -> str | Response:
-    scope, script, exam = Scope(plan.full_name, group), marking.script(group), marking.counted.keys.exam
-    posed, part = next(pair for pair in script.parts if pair[1].label == plan.label)
-    if not (scanned := marking.counted.pages.scripts.get(group)) or part.kind.manual:
-        return redirect(scripts.address(scope), 303)
-    marking.look_at(visitor(), marker(), scope)
-    cutting, fields, texts = scanned.cuttings.get(part.full_name), _fields(marking, part), Texts(exam, posed)
-    given = script.submission.answers.get(part.label, "") if script.submission else ""
-    text = given or (cutting.crop.text if cutting else "")
-    alone = mark_group(exam, script.problems, {part.label: text})[part.label]
+def _view(desk: DeskState, order: BlindOrder, scope: Scope, error: str = "") -> str | Response:
+    name, marked, exam = scope.part, desk.marked(scope.group), desk.keys.exam
+    part, scanned, given = marked.marks[name].part, marked.script.scanned, marked.script.text(name)
+    if not scanned or part.kind.manual:
+        return redirect(order.address(scope), 303)
+    desk.look_at(visitor(), marker(), scope)
+    box, fields, texts = scanned.boxes.get(name), _fields(desk, scope), Texts(exam, marked.problem_with(name))
+    text = given or (box.crop.text if box else "")
     values = fields.split(text) if fields else None
     has_many = fields or not (part.kind.numeric or part.kind.options())
+    later = (each for each, earlier in marked.worked_from.items() if any(one.full_name == name for one in earlier))
     return desk_page(
         "read",
-        scripts=scripts,
-        group=group,
+        order=order,
+        group=scope.group,
         part=part,
         prompt=texts.prompt(part),
-        cutting=cutting,
-        sides=scanned.about(part.full_name),
+        box=box,
+        pages=scanned.about(name),
         fields=None if values is None else fields,
         values=[text] if values is None else values,
         is_machines=bool(text) and not given,
-        is_typed_too=bool(given and script.submission and part.label in script.submission.handwritten),
-        would_lose=bool(text) and alone.credit != 1,
-        later=[label for label, earlier in script.handwriting.costly.items() if part.label in earlier],
+        is_typed_too=bool(given) and name in marked.script.handwriting,
+        would_lose=bool(text) and mark_paper(exam, marked.problems, {name: Answer(text)})[name].credit != 1,
+        later=[marked.marks[each].part.label for each in later],
         working=texts.solution(part) if has_many else None,
         key=texts.answer(part, part.key.value) if has_many else None,
-        waiting=sum("handwriting" in marking.reasons(each, part.label) for each in scripts.order),
-        here=scripts.address(scope, "read"),
-        seen=seen(marking.counted, scope),
+        waiting=sum(Reasons.HANDWRITING in desk.reasons(each, name) for each in order.seats),
+        here=order.address(scope, "read"),
+        seen=seen(desk.scripts, scope),
         html=to_html,
         error=error,
     )
@@ -130,43 +129,38 @@ def _view(marking: DeskState, scripts: BlindOrder, plan: PartPlan, group: str, e
 def sheet() -> ResponseReturnValue:
     """Those that look blank, or those that were accepted."""
     which, start = "accepted" if "accepted" in request.args else "blank", max(0, request.args.get("from", 0, int))
-    with site().marking.current() as marking:
-        scripts, now = BlindOrder(marking), marking.counted
-        found = [
-            (part, group) for part in now.keys.exam.parts for group in scripts.order if _is(marking, which, group, part)
-        ]
+    with site().desk.current() as desk:
+        order, found = BlindOrder(desk), []
+        for part, seat in itertools.product(desk.keys.exam.labels, order.seats):
+            marked = desk.marked(seat)
+            is_wanted = Reasons.LOOKS_BLANK in desk.reasons(seat, part) if which == "blank" else part in marked.accepted
+            if is_wanted and marked.script.scanned:
+                found.append((Scope(part, seat), marked.script.scanned.boxes[part]))
         boxes = [
             {
-                "label": part.label,
-                "group": group,
-                "cutting": now.pages.scripts[group].cuttings[part.full_name],
-                "address": scripts.address(scope := Scope(part.full_name, group), "read"),
-                "token": f"{scripts.ids[group]} {seen(now, scope)} {part.full_name}",
+                "label": desk.seating.label(scope),
+                "group": scope.group,
+                "crop": box,
+                "address": order.address(scope, "read"),
+                "token": f"{order.ids[scope.group]} {seen(desk.scripts, scope)} {scope.part}",
             }
-            for part, group in found[start : start + _SHEETFUL[which]]
+            for scope, box in found[start : start + _SHEETFUL[which]]
         ]
-        return desk_page(
-            "boxes", scripts=scripts, which=which, boxes=boxes, total=len(found), start=start, accepts=now.accepts
-        )
-
-
-def _is(marking: DeskState, which: str, group: str, part: PartPlan) -> bool:
-    if which == "blank":
-        return "blank" in marking.reasons(group, part.label)
-    return part.label in marking.script(group).handwriting.accepted
+        accepts = desk.seating.entries.accepts_handwriting
+        return desk_page("boxes", order=order, which=which, boxes=boxes, total=len(found), start=start, accepts=accepts)
 
 
 @pages.post("/blanks")
 def confirm_blanks() -> ResponseReturnValue:
-    with site().marking.deciding() as marking:
-        scripts, made = BlindOrder(marking), []
+    with site().desk.deciding() as desk:
+        order, made = BlindOrder(desk), []
         for token in request.form.getlist("box"):
-            script, last, evidence, name = [*token.split(" ", 3), "", "", ""][:4]
-            part = scripts.part(name)
-            require_seen(marking.counted, scope := Scope(name, scripts.group(script)), f"{last} {evidence}")
-            made += MarkForm(marking.counted, scope, part.points, marker()).decisions({"do": "read", "answer": BLANK})
+            script, last, evidence, part = [*token.split(" ", 3), "", "", ""][:4]
+            scope = order.scope({"part": part, "script": script})
+            require_seen(desk.scripts, scope, f"{last} {evidence}")
+            made += MarkForm(desk.scripts, scope, marker()).decisions({"do": "read", "answer": BLANK})
         if made:
-            act(marking.record, Action(marker(), counted(len(made), "blank")), made)
+            act(desk.record, Action(marker(), counted(len(made), "blank")), made)
     passed = request.form.get("from", 0, int) + request.form.get("shown", 0, int) - len(made)
     return redirect(f"boxes?from={passed}", 303)
 

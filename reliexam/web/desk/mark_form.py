@@ -6,12 +6,10 @@ from dataclasses import replace
 from reliexam.errors import InputError
 from reliexam.files import digest
 from reliexam.intake.review_sheet.columns import read_adjustment, read_score
-from reliexam.record.entries import TOTAL, Decision, Field, Scope
-from reliexam.results.outcome import has_outdated_score
-from reliexam.results.review import scopes_of
-from reliexam.scripts.decisions import open_appeal
-from reliexam.scripts.script import Counted
-from reliexam.web.desk.undo import DESK, Overtaken
+from reliexam.record.entries import DESK, Decision, Field, Scope
+from reliexam.scripts.collecting import Scripts
+from reliexam.scripts.decisions import Decisions, open_appeal
+from reliexam.web.desk.undo import Overtaken
 from reliexam.web.student.routes import tidy
 from reliexam.web.student.signed_in import MAX_ANSWER_LENGTH
 
@@ -19,34 +17,35 @@ FIELDS: tuple[Field, ...] = ("score", "comment", "answer", "reply")
 _NO_WORDS = "A marker has looked at this again."
 
 
-def history_of(counted: Counted, scope: Scope) -> list[Decision]:
+def history_of(scripts: Scripts, scope: Scope) -> list[Decision]:
     """All that bears on it, oldest first."""
-    keys = ((each, field) for each in scopes_of(counted, scope.part, scope.group) for field in FIELDS)
-    return sorted((each for key in keys for each in counted.decisions.history.get(key, ())), key=lambda each: each.id)
+    history = scripts.seating.decisions.history
+    keys = ((each, field) for each in scripts.scopes(scope.group, scope.part) for field in FIELDS)
+    return sorted((each for key in keys for each in history.get(key, ())), key=lambda each: each.id)
 
 
-def seen(counted: Counted, scope: Scope) -> str:
+def seen(scripts: Scripts, scope: Scope) -> str:
     """It changes with anything that a marker must have seen before deciding."""
-    last = max((each.id for each in history_of(counted, scope)), default=0)
-    appeals = len(counted.appeals.get(scope, ()))
-    points = next((part.points for part in counted.keys.exam.parts if part.full_name == scope.part), 0)
-    members = [each.names for each in counted.keys.roster.groups[scope.group]]
-    answers = [counted.answer_digest(scope, as_handed_in=each) for each in (False, True)]
-    return f"{last} {digest(*answers, appeals, points, members)}"
+    last, script = max((each.id for each in history_of(scripts, scope)), default=0), scripts.by_seat[scope.group]
+    answers = [each.answer_digest(scope.part) for each in (script, script.as_handed_in)]
+    appeals, members = len(scripts.appeals_on(scope.group, scope.part)), [each.names for each in script.seat.students]
+    return f"{last} {digest(*answers, appeals, scripts.seating.points(scope), members)}"
 
 
-def require_seen(counted: Counted, scope: Scope, token: str) -> None:
-    if token == (now := seen(counted, scope)):
+def require_seen(scripts: Scripts, scope: Scope, token: str) -> None:
+    if not scripts.has(scope) or scope.group not in scripts.by_seat:
+        raise Overtaken("Not saved: that script is no longer in the exam.")
+    if token == (now := seen(scripts, scope)):
         return
-    if token.partition(" ")[0] != now.partition(" ")[0] and (history := history_of(counted, scope)):
+    if token.partition(" ")[0] != now.partition(" ")[0] and (history := history_of(scripts, scope)):
         cause = f"{history[-1].who or 'somebody'} changed this while you had it open"
     else:
         cause = "the work or the paper has changed since you opened it"
     raise Overtaken(f"Not saved: {cause}. It is shown as it now is. Do it again if you still mean it.")
 
 
-def settlement(counted: Counted, key: str, word: str, cause: str, who: str) -> Decision:
-    standing = counted.decisions.standing(Scope(key), "hold")
+def settlement(decisions: Decisions, key: str, word: str, cause: str, who: str) -> Decision:
+    standing = decisions.standing(Scope(key), "hold")
     about = cause or (standing.about if standing else "")
     return Decision(Scope(key), "hold", word, who, DESK, about=about, replaces=standing.id if standing else 0)
 
@@ -58,11 +57,11 @@ def edited(form: Mapping[str, str]) -> dict[str, str]:
 
 
 class MarkForm:
-    def __init__(self, counted: Counted, scope: Scope, points: float, who: str, so_far: float | None = None) -> None:
+    def __init__(self, scripts: Scripts, scope: Scope, who: str, so_far: float | None = None) -> None:
         """`so_far` is the share that the part has now, if it has a mark."""
         self._base = 1.0 if so_far is None else so_far
-        self._counted, self._decisions = counted, counted.decisions
-        self._scope, self._points, self._who = scope, points, who
+        self._scripts, self._decisions = scripts, scripts.seating.decisions
+        self._scope, self._points, self._who = scope, scripts.seating.points(scope), who
 
     def decisions(self, form: Mapping[str, str]) -> list[Decision]:
         """Whichever button is pressed, what was typed is saved with it."""
@@ -73,7 +72,7 @@ class MarkForm:
             comment = tidy(form.get("comment", ""))
             typed["comment"] = comment if tidy(value) in comment else f"{comment}\n{tidy(value)}".strip()
         if action in ("read", "unread"):
-            typed["answer"] = tidy(form.get("answer", "")) * (action == "read")
+            typed["answer"] = tidy(form.get("answer", "")) if action == "read" else ""
         whose = self._chosen(form.get("for", ""))
         found = list(self._pressed(action, value, whose))
         if "score" in typed:
@@ -101,7 +100,7 @@ class MarkForm:
     def new(self, field: Field, value: float | str, scope: Scope | None = None) -> Decision:
         scope = scope or self._scope
         standing = self._decisions.standing(scope, field)
-        about = self._counted.answer_digest(scope) if field == "score" and scope.group and scope.part != TOTAL else ""
+        about = self._scripts.answer_digest(scope) if field == "score" else ""
         return Decision(scope, field, value, self._who, DESK, about=about, replaces=standing.id if standing else 0)
 
     def _pressed(self, action: str, value: str, whose: Scope) -> Iterator[Decision]:
@@ -118,7 +117,7 @@ class MarkForm:
             case "keep":
                 yield from self._upheld()
             case "restore":
-                for old in (each for each in history_of(self._counted, self._scope) if str(each.id) == value):
+                for old in (each for each in history_of(self._scripts, self._scope) if str(each.id) == value):
                     new = self._again(old, self._decisions.today(old.scope))
                     yield new if old.field == "score" else replace(new, about=old.about)
 
@@ -142,7 +141,7 @@ class MarkForm:
 
     def _chosen(self, place: str) -> Scope:
         """Among the scopes that bear on the script."""
-        scopes = scopes_of(self._counted, self._scope.part, self._scope.group)
+        scopes = self._scripts.scopes(self._scope.group, self._scope.part)
         if not (scope := {str(at): each for at, each in enumerate(scopes)}.get(place or "0")):
             raise Overtaken("Not saved: the group has changed.")
         return scope
@@ -154,19 +153,22 @@ class MarkForm:
             raise InputError(f"Not saved: {error}") from None
 
     def _upheld(self) -> Iterator[Decision]:
-        for scope in scopes_of(self._counted, self._scope.part, self._scope.group):
+        for scope in self._scripts.scopes(self._scope.group, self._scope.part):
             for field in FIELDS[:2]:
-                is_outdated = field == "score" and has_outdated_score(scope, self._counted)
+                is_outdated = field == "score" and self._scripts.is_outdated(scope)
                 standing = self._decisions.standing(scope, field)
                 if standing and (is_outdated or self._decisions.disputes(scope, field)):
                     yield self._again(standing, scope)
 
     def _transcription(self, text: str) -> Iterator[Decision]:
         """The rules mark it from now on, so a score that was given by hand goes."""
-        yield replace(self.new("answer", text), about=self._counted.answer_digest(self._scope, as_handed_in=True))
-        if text and not isinstance(self._decisions.value(self._scope, "score"), str):
-            yield self.new("score", "")
+        part, seat = self._scope.part, self._scope.group
+        yield replace(self.new("answer", text), about=self._scripts.by_seat[seat].as_handed_in.answer_digest(part))
+        for scope in (self._scope, *self._scripts.inherited(seat, part)):
+            score = self._decisions.standing(scope, "score")
+            if text and score and not isinstance(score.value, str) and (score.about or scope == self._scope):
+                yield self.new("score", "", scope)
 
     def _reply(self, text: str) -> Iterator[Decision]:
-        if appeal := open_appeal(self._counted.appeals.get(self._scope, ()), self._decisions):
-            yield replace(self.new("reply", text or _NO_WORDS), about=str(appeal.id))
+        if appeal := open_appeal(self._scripts.appeals_on(self._scope.group, self._scope.part), self._decisions):
+            yield replace(self.new("reply", text or _NO_WORDS, Scope(appeal.part, appeal.group)), about=str(appeal.id))

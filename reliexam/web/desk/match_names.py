@@ -13,10 +13,10 @@ from reliexam.errors import InputError, did_you_mean, quoted, titled
 from reliexam.exam.roster import Roster, Student
 from reliexam.record.entries import Action
 from reliexam.scripts.holds import IGNORE
-from reliexam.scripts.script import Counted
-from reliexam.scripts.seating import paper_key, sat_by
+from reliexam.scripts.name_matching import paper_key, sat_by
+from reliexam.scripts.seating import Seating
 from reliexam.web.desk.mark_form import settlement
-from reliexam.web.desk.pages import desk_page, desk_pages, marker, suggested_marker
+from reliexam.web.desk.pages import ask_for_name, desk_page, desk_pages, marker
 from reliexam.web.desk.undo import Overtaken, act
 from reliexam.web.site import site
 
@@ -27,57 +27,46 @@ _LIKENESS = 0.75
 @pages.get("/whose")
 def show() -> ResponseReturnValue:
     if not marker():
-        return desk_page("name", suggested=suggested_marker())
-    with site().marking.current() as marking:
-        counted = marking.counted
-        return _view(counted, request.args.get("paper") or next(iter(counted.matching.nameless), ""))
+        return ask_for_name()
+    with site().desk.current() as desk:
+        return _view(desk.seating, request.args.get("paper") or next(iter(desk.seating.matching.nameless), ""))
 
 
 @pages.post("/whose")
 def match() -> ResponseReturnValue:
     paper, action = request.form.get("paper", ""), request.form.get("do", "")
-    with site().marking.current() as marking:
+    with site().desk.current() as desk:
         try:
             if action != "skip":
-                with marking.deciding():
-                    word = _word(marking.counted, paper, action)
-                    made = settlement(
-                        marking.counted, paper_key(paper), word, f"Who sat {titled('paper', paper)}.", marker()
-                    )
-                    act(marking.record, Action(marker(), f"who sat {titled('paper', paper)}"), [made])
+                with desk.deciding():
+                    word, called = _word(desk.seating, paper, action), titled("paper", paper)
+                    made = settlement(desk.decisions, paper_key(paper), word, f"Who sat {called}.", marker())
+                    act(desk.record, Action(marker(), f"who sat {called}"), [made])
         except InputError as error:
-            return _view(marking.counted, paper, str(error)), 409
-        marking.catch_up()
-        order, left = list(marking.counted.keys.variants), marking.counted.matching.nameless
-        later = [each for each in left if paper in order and order.index(each) > order.index(paper)]
+            return _view(desk.seating, paper, str(error)), 409
+        desk.catch_up()
+        papers, left = list(desk.keys.papers), desk.seating.matching.nameless
         if not left:
             flash("Every paper has its student.")
-        return _redirect((later or left or [""])[0])
+            return redirect("./", 303)
+        later = (each for each in left if paper in papers and each in papers[papers.index(paper) + 1 :])
+        return redirect("whose?" + urlencode({"paper": next(later, left[0])}), 303)
 
 
-def _redirect(paper: str) -> ResponseReturnValue:
-    return redirect("whose?" + urlencode({"paper": paper}) if paper else "./", 303)
-
-
-def _word(counted: Counted, paper: str, action: str) -> str:
-    matching, typed = counted.matching, " ".join(request.form.get("who", "").split())
-    if not matching.everyone or paper not in counted.keys.variants:
+def _word(seating: Seating, paper: str, action: str) -> str:
+    matching, typed = seating.matching, " ".join(request.form.get("who", "").split())
+    if not matching.everyone or paper not in seating.entries.keys.papers:
         abort(404, "There is no such paper, or no class list.")
-    if counted.decisions.settled(paper_key(paper)) != request.form.get("was"):
+    if seating.decisions.settled(paper_key(paper)) != request.form.get("was"):
         raise Overtaken("Not saved: somebody has just decided that. It is shown as it now is.")
     if action in (IGNORE, "clear"):
-        return IGNORE * (action == IGNORE)
+        return IGNORE if action == IGNORE else ""
     offered = _offered(matching.everyone)
-    known = [
-        each
-        for name, students in matching.everyone.known_as.items()
-        if name.casefold() == typed.casefold()
-        for each in students
-    ]
-    if not (students := offered.get(typed) or known * (len(known) == 1)):
-        raise InputError(
-            f"Not saved: {quoted(typed)} is not one student on the roster. {did_you_mean(typed, offered)[:200]}"
-        )
+    known = [each for each in matching.everyone.students if typed.casefold() in map(str.casefold, each.names)]
+    if typed not in offered and len(known) != 1:
+        offer = did_you_mean(typed, offered)[:200]
+        raise InputError(f"Not saved: {quoted(typed)} is not one student on the roster. {offer}")
+    students = offered.get(typed, known)
     for other, owners in matching.owners.items():
         if other != paper and (both := [each for each in students if each in owners]):
             raise InputError(
@@ -87,7 +76,7 @@ def _word(counted: Counted, paper: str, action: str) -> str:
 
 
 def _called(student: Student) -> str:
-    return student.name + f" ({student.names[0]})" * (student.names[0] != student.name)
+    return student.name if student.names[0] == student.name else f"{student.name} ({student.names[0]})"
 
 
 def _offered(roster: Roster) -> dict[str, Sequence[Student]]:
@@ -95,9 +84,9 @@ def _offered(roster: Roster) -> dict[str, Sequence[Student]]:
     return {**{_called(each): [each] for each in roster.students}, **teams}
 
 
-def _view(counted: Counted, paper: str, error: str = "") -> str:
-    matching, scanned = counted.matching, counted.pages.scripts.get(paper)
-    boxes = [scanned.cuttings[each] for each in (NAME, ID) if each in scanned.cuttings] if scanned else []
+def _view(seating: Seating, paper: str, error: str = "") -> str:
+    matching, scanned = seating.matching, seating.pages.by_paper.get(paper)
+    boxes = [scanned.boxes[each] for each in (NAME, ID) if each in scanned.boxes] if scanned else []
     taken = {each for owners in matching.owners.values() for each in owners}
     free = [each for each in (matching.everyone.students if matching.everyone else ()) if each not in taken]
     guess = _guess(free, {each.place.part: each.crop.text for each in boxes})
@@ -106,12 +95,12 @@ def _view(counted: Counted, paper: str, error: str = "") -> str:
         paper=paper,
         matching=matching,
         boxes=boxes,
-        inked=sum(not each.crop.is_blank for part, each in scanned.cuttings.items() if "." in part) if scanned else 0,
-        sides=scanned.sides[:1] if scanned else [],
+        inked=sum(not each.crop.is_blank for part, each in scanned.boxes.items() if "." in part) if scanned else 0,
+        pages=scanned.pages[:1] if scanned else [],
         offered=list(_offered(matching.everyone)) if matching.everyone else [],
         owners={each: ", ".join(map(_called, owners)) for each, owners in matching.owners.items()},
         suggested=_called(guess) if guess and paper not in matching.owners else "",
-        was=counted.decisions.settled(paper_key(paper)),
+        was=seating.decisions.settled(paper_key(paper)),
         here="whose?" + urlencode({"paper": paper}),
         error=error,
     )

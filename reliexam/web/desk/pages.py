@@ -1,5 +1,6 @@
 """What the desk's pages share: who may see them, the marker's name, and scripts that hide whose they are."""
 
+from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
@@ -7,9 +8,11 @@ from flask import Blueprint, abort, redirect, request, session
 from flask.typing import ResponseReturnValue
 
 from reliexam.errors import InputError, titled
-from reliexam.exam.plan import PartPlan, figure
+from reliexam.exam.plan import figure
 from reliexam.intake.review_sheet.edits import this_user
-from reliexam.record.entries import TOTAL, Scope
+from reliexam.jobs.export import GradesInDoubt
+from reliexam.record.entries import Scope
+from reliexam.results.review import Reasons
 from reliexam.web.desk.state import DeskState
 from reliexam.web.desk.undo import last_action
 from reliexam.web.instructor import admit, is_signed_in
@@ -39,7 +42,7 @@ def _guard() -> ResponseReturnValue | None:
 def _explain(error: InputError) -> ResponseReturnValue:
     if not is_signed_in():
         return "The server could not do that.", 503
-    return desk_page("problem", message=str(error).partition("\nRun `")[0]), 409
+    return desk_page("problem", message=error.reasons if isinstance(error, GradesInDoubt) else str(error)), 409
 
 
 def marker() -> str:
@@ -58,45 +61,59 @@ def visitor() -> str:
 def desk_page(name: str, /, **values: Any) -> str:
     undoable = last_action(site().inbox.record, marker())
     shared = {"marker": marker(), "has_names": session.get("names", False), "undoable": undoable, "figure": figure}
+    shared["Reasons"] = Reasons
     here = request.full_path.rpartition("/desk/")[2].rstrip("?") if request.method == "GET" else ""
     return render(f"desk/{name}", **shared | {"root": ROOT, "here": here or "./"} | values)
 
 
 class BlindOrder:
-    """In an order that has nothing to do with the roster's."""
+    """The scripts, numbered in an order that has nothing to do with the roster's."""
 
-    def __init__(self, marking: DeskState) -> None:
-        self._keys = marking.counted.keys
-        blind = site().blind
-        self.ids = dict(sorted(((group, blind(group)) for group in self._keys.roster.groups), key=lambda pair: pair[1]))
-        """By group."""
-        self.order = list(self.ids)
-        self._numbers = {group: number for number, group in enumerate(self.ids, 1)}
+    def __init__(self, desk: DeskState) -> None:
+        self._seating, blind = desk.seating, site().blind
+        self.ids = dict(sorted(((seat, blind(seat)) for seat in self._seating.seats), key=lambda pair: pair[1]))
+        """What stands for each seat in an address."""
+        self.seats = list(self.ids)
+        self._numbers = {seat: number for number, seat in enumerate(self.ids, 1)}
 
-    def group(self, script: str | None) -> str:
-        found = next((group for group, each in self.ids.items() if each == script), None)
+    def seat(self, script: str | None) -> str:
+        found = next((seat for seat, each in self.ids.items() if each == script), None)
         return abort(404, "There is no such script.") if found is None else found
 
-    def part(self, name: str | None) -> PartPlan:
-        found = (each for each in self._keys.exam.parts if each.full_name == name)
-        return next(found, None) or abort(404, "The exam has no such part.")
+    def having(self, part: str | None) -> list[str]:
+        """The seats whose paper has this part."""
+        seats = [seat for seat in self.seats if part in self._seating.seats[seat].paper.parts]
+        return seats or abort(404, "The exam has no such part.")
 
-    def called(self, group: str) -> str:
-        if session.get("names") or group not in self._numbers:
-            names = [each.name for each in self._keys.roster.groups.get(group, ()) if each.name != group]
-            return titled("Group", group) + f" ({', '.join(names)})" * bool(names)
-        return f"Script {self._numbers[group]}"
+    def scope(self, values: Mapping[str, str]) -> Scope:
+        """The part and the script that an address or a form names."""
+        part, seat = values.get("part", ""), self.seat(values.get("script"))
+        return (
+            Scope(part, seat) if part in self._seating.seats[seat].paper.parts else abort(404, "It has no such part.")
+        )
+
+    def called(self, seat: str) -> str:
+        if not session.get("names") and seat in self._numbers:
+            return f"Script {self._numbers[seat]}"
+        names = self._seating.roster.member_names(seat)
+        return f"{titled('Group', seat)} ({', '.join(names)})" if names else titled("Group", seat)
 
     def whose(self, scope: Scope) -> str:
+        if not scope.group:
+            return "the whole class"
         if not scope.student:
-            return "this group" if scope.group else "the whole class"
-        members = self._keys.roster.groups.get(scope.group, ())
+            return "this group" if scope.group in self.ids else "all members of the group"
+        members = self._seating.roster.groups.get(scope.group, ())
         at = next((at for at, each in enumerate(members) if scope.student in each.names), 0)
         return members[at].name if session.get("names") else f"member {at + 1}"
 
     def address(self, scope: Scope | None, page: str = "mark") -> str:
         if not scope or scope.group not in self.ids:
             return "./"
-        if scope.part == TOTAL or scope.part not in self._keys.exam.labels:
+        if not self._seating.part(scope):
             return f"script?script={self.ids[scope.group]}"
         return f"{page}?" + urlencode({"part": scope.part, "script": self.ids[scope.group]})
+
+
+def ask_for_name() -> str:
+    return desk_page("name", suggested=suggested_marker())

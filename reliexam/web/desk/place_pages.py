@@ -10,11 +10,12 @@ from reliexam.answer_keys.prints import Print, prints_of
 from reliexam.errors import InputError
 from reliexam.record.entries import Action, PageRead
 from reliexam.scans.pictures import as_jpeg, cut, kept, page_path
-from reliexam.scripts.holds import A_GROUP
+from reliexam.scripts.holds import A_GROUP, Holds
 from reliexam.scripts.page_sorting import placement
-from reliexam.scripts.script import Counted
+from reliexam.scripts.scanned_pages import ScannedPaper
 from reliexam.web.desk.mark_form import settlement
 from reliexam.web.desk.pages import desk_page, desk_pages, marker
+from reliexam.web.desk.state import DeskState
 from reliexam.web.desk.undo import Overtaken, act
 from reliexam.web.site import site
 
@@ -24,22 +25,15 @@ _SHOWN = 25
 
 @pages.get("/pages")
 def show() -> ResponseReturnValue:
-    with site().marking.current() as marking:
-        counted, start = marking.counted, max(0, request.args.get("from", 0, int))
-        found = counted.pages
-        placed = {side.leaf.id: (group, side) for group, each in found.scripts.items() for side in each.sides}
+    with site().desk.current() as desk:
+        found, start, is_blanks = desk.seating.pages, max(0, request.args.get("from", 0, int)), "blank" in request.args
+        placed = {page.scan.id: (paper, page) for paper, each in found.by_paper.items() for page in each.pages}
         before, last = dict[int, object](), None
-        for leaf in found.leaves:
-            before[leaf.id] = last if last and last[1].leaf.pile == leaf.pile else None
-            last = placed.get(leaf.id, last)
+        for scan in found.scans:
+            before[scan.id] = last if last and last[1].scan.scan_file == scan.scan_file else None
+            last = placed.get(scan.id, last)
         # A page that is placed may be one that is missing, so those come last.
-        doubts = sorted(found.doubts, key=lambda each: not each.leaves)
-        names = {
-            paper: [each.name for each in counted.keys.roster.groups.get(paper, ()) if each.name != paper]
-            for paper in counted.keys.variants
-            if paper in site().builds.current().keys.variants
-        }
-        is_blanks = "blank" in request.args
+        doubts = sorted(found.doubts, key=lambda each: not each.scans)
         return desk_page(
             "pages",
             doubts=[] if is_blanks else doubts[start : start + _SHOWN],
@@ -48,40 +42,36 @@ def show() -> ResponseReturnValue:
             start=start,
             pages=found,
             before=before,
-            names=names,
-            doubles=[each.hold for each in doubts if each.hold.kind == "doubled-page" and len(each.leaves) == 2],
+            names={paper: desk.seating.roster.member_names(paper) for paper in desk.keys.papers},
+            doubles=[each.hold for each in doubts if each.hold.kind is Holds.DOUBLED_PAGE and len(each.scans) == 2],
         )
 
 
 @pages.post("/place")
 def place() -> ResponseReturnValue:
     form = request.form
-    with site().marking.deciding() as marking:
-        counted = marking.counted
-        loose = (each for each in (*counted.pages.unknown, *counted.pages.blank) if each.key == form.get("key"))
-        if not (leaf := next(loose, None)):
+    with site().desk.deciding() as desk:
+        loose = (*desk.seating.pages.unknown, *desk.seating.pages.blank)
+        if not (scan := next((each for each in loose if each.key == form.get("key")), None)):
             raise Overtaken("Not saved: that page has been placed since you opened this.")
-        word = _word(counted, form.get("group", ""), form.get("page", "").strip())
-        act(
-            marking.record,
-            Action(marker(), "the place of a page"),
-            [settlement(counted, leaf.key, word, leaf.source, marker())],
-        )
+        word = _word(desk, form.get("group", ""), form.get("page", "").strip())
+        made = settlement(desk.decisions, scan.key, word, scan.source, marker())
+        act(desk.record, Action(marker(), "the place of a page"), [made])
     return redirect("pages", 303)
 
 
-def _word(counted: Counted, group: str, number: str) -> str:
-    if not (layout := _print_in_use(counted, group)):
+def _word(desk: DeskState, paper: str, number: str) -> str:
+    if not (layout := _print_in_use(desk, paper)):
         raise InputError("Not saved: choose the paper that this page belongs to.")
     if number and not (number.isdecimal() and 0 < int(number) <= len(layout.pages)):
         raise InputError(f"Not saved: that paper has pages 1 to {len(layout.pages)}. Leave it empty for extra working.")
-    return placement(layout, int(number)) if number else A_GROUP + group
+    return placement(layout, int(number)) if number else A_GROUP + paper
 
 
-def _print_in_use(counted: Counted, group: str) -> Print | None:
-    sides = counted.pages.scripts[group].sides if group in counted.pages.scripts else []
-    printed = sorted(prints_of(counted.keys.folder, group) if group else [], key=lambda each: each.is_large)
-    return next(filter(None, [*(each.layout for each in sides), *printed]), None)
+def _print_in_use(desk: DeskState, paper: str) -> Print | None:
+    scanned = desk.seating.pages.by_paper.get(paper, ScannedPaper())
+    printed = sorted(prints_of(desk.keys.folder, paper) if paper else [], key=lambda each: each.is_large)
+    return next(filter(None, [*(each.layout for each in scanned.pages), *printed]), None)
 
 
 @pages.get("/scan")

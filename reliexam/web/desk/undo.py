@@ -5,12 +5,10 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from reliexam.errors import InputError
-from reliexam.record.entries import Action, Decision, RubricItem
+from reliexam.record.entries import DESK, Action, Decision, RubricItem
 from reliexam.record.store import Record
 from reliexam.scripts.decisions import Decisions
 
-DESK = "the desk"
-"""In place of a file, for a decision that was made there."""
 Change = Decision | RubricItem
 
 
@@ -52,7 +50,9 @@ def _earlier(decisions: Decisions, action: Action) -> Iterator[Change]:
     for history in decisions.history.values():
         for at, decided in enumerate(history):
             if decided.id in action.entries:
-                _require_standing(decided, history[-1], ("items", "disputes", *["value"] * (not decided.items)))
+                _require_standing(
+                    decided, history[-1], ("items", "disputes") if decided.items else ("items", "disputes", "value")
+                )
                 # The one that stood, and any that disputed it, so that their hold comes back too.
                 start = max((place for place in range(at) if not history[place].disputes), default=0)
                 for each in history[start:at] or [replace(decided, value="", items=())]:

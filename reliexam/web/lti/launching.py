@@ -53,7 +53,8 @@ def login() -> ResponseReturnValue:
         if given.pop(_PROBE, None):
             return render("lti/new-window", address=f"login?{urlencode(given)}")
         cookies.set_cookie(_PROBE, "1", 60)
-        cookies.update_response(response := redirect(f"login?{urlencode(given | {_PROBE: 1})}", 303))
+        response = redirect(f"login?{urlencode(given | {_PROBE: 1})}", 303)
+        cookies.update_response(response)
         return response
     started: Any = FlaskOIDCLogin(asked, Configuration(tool().registry), launch_data_storage=Nonces(tool().passing))
     try:
@@ -74,7 +75,8 @@ def launch() -> ResponseReturnValue:
     if is_staff(opened.roles):
         if is_linked:
             return _for_staff(opened)
-        tool().passing.put(offer := secrets.token_urlsafe(24), opened)
+        offer = secrets.token_urlsafe(24)
+        tool().passing.put(offer, opened)
         return render("lti/link", **_offered(offer, opened), error="")
     if not is_learner(opened.roles) or opened.is_choosing:
         abort(403, "This is only for the course's students and teaching staff.")
@@ -86,7 +88,8 @@ def launch() -> ResponseReturnValue:
 @pages.post("/link")
 def confirm_link() -> ResponseReturnValue:
     """Anyone who teaches any course can launch the tool. Only the secret shows that this exam is theirs."""
-    opened = tool().passing.get(offer := request.form.get("offer", ""))
+    offer = request.form.get("offer", "")
+    opened = tool().passing.get(offer)
     if not isinstance(opened, _Launch):
         abort(403, f"This page has expired. {_AGAIN}")
     code = plain_code(request.form.get("code", ""))
@@ -99,9 +102,8 @@ def confirm_link() -> ResponseReturnValue:
 @pages.before_app_request
 def end_outdated_sign_in() -> None:
     """A learner's lasts only while they are matched to that group."""
-    if "learner" in session and tool().group_of(session["learner"]) != site().builds.current().groups.get(
-        session["code"]
-    ):
+    group = site().builds.current().groups.get(session["code"]) if "learner" in session else None
+    if "learner" in session and tool().group_of(session["learner"]) != group:
         session.clear()
 
 
@@ -161,7 +163,8 @@ class _Launch:
             lists: dict[str, Any] = {
                 n: tuple(sorted({*getattr(old, n), *getattr(new, n)})) for n in ("links", "columns")
             }
-            record.add_if_new(link := replace(new, scopes=new.scopes or old.scopes, **said, **lists))
+            link = replace(new, scopes=new.scopes or old.scopes, **said, **lists)
+            record.add_if_new(link)
         return link
 
 
@@ -183,7 +186,8 @@ def _for_staff(opened: _Launch, *, may_bind: bool = False) -> ResponseReturnValu
     column = LineItem().set_score_maximum(exam.points).set_label(exam.file.title).set_resource_id(tool().exam)
     item = DeepLinkResource().set_title(exam.file.title).set_url(f"{tool().url}/lti/launch").set_lineitem(column)
     token = opened.message.get_deep_link().get_response_jwt([item.set_custom_params({_EXAM: tool().exam})])
-    if not (origin := origin_of(address := str(back.get("deep_link_return_url")))):
+    address = str(back.get("deep_link_return_url"))
+    if not (origin := origin_of(address)):
         abort(400, "The LMS gave no address to go back to.")
     page = render("lti/add", address=address, token=token, points=exam.points)
     return page, 200, {"Content-Security-Policy": policy(tool().origins, forms=[origin, *tool().origins])}
@@ -200,9 +204,6 @@ def _for_learner(opened: _Launch) -> ResponseReturnValue:
     if session.get("code") != code or "instructor" in session:
         session.clear()  # Somebody else may have used this browser.
     if not student:
-        abort(
-            403,
-            "You are not on this exam's list of students. Ask your instructor to match you, and open the link again.",
-        )
-    session.update(code=code, learner=opened.person.user)
+        abort(403, "You are not on this exam's list of students. Ask your instructor to match you, and try again.")
+    session.update(code=code, learner=opened.person.user, member=student.names[0])
     return redirect("../", 303)

@@ -16,7 +16,8 @@ pages.before_request(require_instructor)
 
 @pages.get("/lms")
 def overview() -> ResponseReturnValue:
-    link = linked(site().inbox.record)
+    record, roster = site().inbox.record, site().builds.current().keys.roster
+    link = linked(record)
     course, delivery = tool().sender.standing(link) if link else (None, None)
     return render(
         "lti/overview",
@@ -24,8 +25,8 @@ def overview() -> ResponseReturnValue:
         has_secret=has_secret(),
         course=course,
         delivery=delivery,
-        matched=course.students() if course else {},
-        students=site().builds.current().keys.roster.students,
+        matched=Course(record, link, roster).students() if link else {},
+        students=roster.students,
     )
 
 

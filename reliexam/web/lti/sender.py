@@ -36,7 +36,8 @@ class Sender:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        thread = threading.Thread(target=self._run, args=[stop := threading.Event()], daemon=True)
+        stop = threading.Event()
+        thread = threading.Thread(target=self._run, args=[stop], daemon=True)
         thread.start()
         try:
             yield
@@ -87,9 +88,9 @@ class Sender:
         self._members_read, self.members_trouble = time.monotonic(), ""
 
     def standing(self, link: CourseLink) -> tuple[Course, Delivery]:
-        with self._site.marking.current() as marking:
-            outcome = marking.outcome()
-            course = Course(self._record, link, outcome.counted.keys.roster)
+        with self._site.desk.current() as desk:
+            outcome = desk.outcome()
+            course = Course(self._record, link, outcome.seating.roster)
             return course, course.delivery(outcome)
 
     def _send_due(self, services: Services, link: CourseLink) -> bool:

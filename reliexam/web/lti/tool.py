@@ -13,7 +13,7 @@ from pylti1p3.launch_data_storage.base import LaunchDataStorage
 
 from reliexam.answer_keys.store import Keys
 from reliexam.errors import InputError
-from reliexam.jobs.standing import standing
+from reliexam.jobs.status import standing
 from reliexam.lms.lti.course import Course, linked
 from reliexam.lms.lti.registry import Platform, Registry, check_address, load_registry, registry_path
 from reliexam.lms.lti.services import new_registry
@@ -96,11 +96,13 @@ class Tool:
         stamp, (known, groups) = (build, link, [each and each.id for each in latest]), self._groups
         if stamp != known:
             students = Course(self._record, link, build.keys.roster).students() if link else {}
-            self._groups = stamp, (groups := {each: student.group for each, student in students.items()})
+            groups = {each: student.group for each, student in students.items()}
+            self._groups = stamp, groups
         return groups.get(user, "")
 
     def _follow(self, earlier: Path) -> None:
-        if not (course := (was := standing(Keys.load(earlier))).course):
+        was = standing(Keys.load(earlier))
+        if not (course := was.course):
             return
         if (delivery := course.delivery(was.outcome)).problems or not course.is_released:
             said = " ".join(delivery.problems) or "Its marks have not been released."
@@ -125,7 +127,8 @@ class Tool:
         with self._lock:
             if not self.admits(secret):
                 return False
-            (platform := make()).check()
+            platform = make()
+            platform.check()
             self._keep(*self._others(platform.issuer, platform.client), platform)
             self._record.set_note(_SECRET, None)
         return True
@@ -138,7 +141,8 @@ class Tool:
         return [each for each in self.registry.platforms if (each.issuer, each.client) != (issuer, client)]
 
     def _keep(self, *platforms: Platform) -> None:
-        (changed := replace(self.registry, platforms=platforms)).save(self._record.folder)
+        changed = replace(self.registry, platforms=platforms)
+        changed.save(self._record.folder)
         self.registry = changed
 
     def _secret(self) -> str:

@@ -25,7 +25,9 @@ class Verdict:
 def practice_verdict(mark: Mark) -> Verdict | None:
     if mark.status in (Status.BLANK, Status.UNREADABLE, Status.MANUAL):
         return None
-    return Verdict("right" if mark.status is Status.CORRECT else "partly" if mark.credit else "wrong", feedback(mark))
+    if mark.status is Status.CORRECT:
+        return Verdict("right", feedback(mark))
+    return Verdict("partly" if mark.credit else "wrong", feedback(mark))
 
 
 def check_verdict(mark: Mark, posed: Posed) -> Verdict:
@@ -41,8 +43,8 @@ def check_verdict(mark: Mark, posed: Posed) -> Verdict:
     if mark.mistake:
         known = [m.feedback for part in posed.parts for m in part.mistakes if m.name == mark.mistake]
         known += [m.feedback for name, m in mistakes_of(posed.problem).items() if name == mark.mistake]
-        named = max((feedback for feedback in known if feedback in mark.message), key=len, default="")
-        return Verdict("wrong", f"Not right. {named}".strip())
+        # Feedback that was worked out from their own answers may hold numbers.
+        return Verdict("wrong", f"Not right. {mark.feedback}" if mark.feedback in known else "Not right.")
     if mark.status is Status.FOLLOW_THROUGH:
         return Verdict("partly", "It follows from an earlier answer that was wrong. Correct both, or neither.")
     return Verdict("wrong", f"Not right. {mark.message}" if mark.status is Status.UNREADABLE else "Not right.")

@@ -14,7 +14,7 @@ def fresh_problems(keys: Keys, group: str, number: int) -> tuple[Posed, ...]:
     file = keys.exam.file
     exam = Exam(file.model_copy(update={"seed": f"practice/{file.seed}"}), keys.exam.folder, keys.exam.source)
     posed: dict[str, Posed] = {}
-    for plan in exam.problems.values():
+    for plan in (exam.problems[each.id] for each in keys.papers[group].problems):
         handed_out = [variants[plan.id] for variants in keys.variants.values() if plan.id in variants]
         taken = {variant.data for variant in handed_out}
         for attempt in range(_TRIES):

@@ -15,6 +15,7 @@ from reliexam.answers import DecimalMark, Formula, Formulas, Kind, Matrix, Targe
 from reliexam.answers.prose.meaning import Readings, understood
 from reliexam.answers.symbolic import Symbolic
 from reliexam.expressions import Expr
+from reliexam.messages import ReadAs
 from reliexam.render.text import Text
 
 _LONGEST_TYPESET = 1000
@@ -49,9 +50,8 @@ def preview(kind: Kind[Any], text: str, decimal: DecimalMark | None, read: Reade
         return Preview(f"This cannot be read. {error}")
     if len(shown) == 1:
         blind = _blind(kind, 1)
-        return Preview(
-            f"Read as {shown[0]}.", True, Text(_typeset(blind, shown[0], lambda: read(blind, text, decimal)))
-        )
+        typeset = Text(_typeset(blind, shown[0], lambda: read(blind, text, decimal)))
+        return Preview(str(ReadAs.VALUE(value=shown[0])), True, typeset)
     return Preview(f"This could be read as {', or as '.join(shown)}.", is_readable=True)
 
 
@@ -71,7 +71,7 @@ def _typeset(blind: Kind[Any], shown: str, readings: Callable[[], Readings]) -> 
 
 def _shown(kind: Kind[Any], read: Callable[[Kind[Any]], Readings]) -> list[str]:
     def shown_with(stand_in: int) -> list[str]:
-        return list(dict.fromkeys(reading.shown for reading in read(_blind(kind, stand_in))))
+        return list(dict.fromkeys(str(reading.shown) for reading in read(_blind(kind, stand_in))))
 
     shown = shown_with(1)
     if isinstance(kind, Matrix) and kind.constants and shown != shown_with(2):

@@ -63,25 +63,26 @@ pages = Blueprint("students", __name__)
 
 @pages.get("/")
 def paper() -> ResponseReturnValue:
-    if not (desk := own_desk()):
+    if not (signed_in := signed_in_group()):
         return render("sign-in", error="")
-    work = desk.work()
+    work = signed_in.work()
     with COMPUTING:
-        sheet, asked = desk.sheet, request.args.get("solution", "")
-        is_allowed = desk.rules.mode == "practice" and asked in sheet.parts
+        sheet, asked = signed_in.sheet, request.args.get("solution", "")
+        is_allowed = signed_in.rules.mode == "practice" and asked in sheet.parts
         return render_page(
             "web/paper.html.j2",
-            replace(sheet.paper, access_code=""),
-            desk.build.keys.exam.templates,
+            replace(sheet.view, access_code=""),
+            signed_in.build.keys.exam.templates,
             html=sheet.html,
-            image_uri=desk.build.logo_uri,
-            desk=desk,
+            image_uri=signed_in.build.logo_uri,
+            signed_in=signed_in,
+            desk=signed_in,  # An instructor's copy of the template from release 2.0 has this name for it.
             work=work,
-            boxes=desk.boxes(marked=True, work=work),
+            boxes=signed_in.boxes(marked=True, work=work),
             solutions={asked: solution(sheet.texts[asked], sheet.parts[asked])} if is_allowed else {},
             longest=MAX_ANSWER_LENGTH,
             largest=MAX_BYTES,
-            store=site().blind(f"store {desk.group} {desk.sheet_name}"),
+            store=site().blind(f"store {signed_in.group} {signed_in.sheet_name}"),
             **page_context(),
         )
 
@@ -95,46 +96,49 @@ def sign_in() -> ResponseReturnValue:
         session.clear()  # With a new token, a page that another group left open cannot write to this one's paper.
     session["code"] = code
     session.pop("learner", None)
+    session.pop("member", None)
     return redirect("./", 303)
 
 
 @pages.post("/answers")
 def answers() -> ResponseReturnValue:
-    desk = signed_in_desk()
-    labels, mode, form = desk.build.labels, desk.rules.mode, posted(desk.build.labels)
+    signed_in = require_group()
+    labels, mode, form = signed_in.paper.labels, signed_in.rules.mode, posted(signed_in.paper.labels)
     action, _, name = request.form.get("do", "save").partition(":")
-    desk.refuse_old_page(request.form.get("seals", "").split(), form.changes)
-    _take_files(desk, form)
-    if (mode, action) == ("exam", "submit") or (action == "review" and not desk.is_open):
-        conflicts = desk.submit(form.changes, form.shown, form.pressed)
+    signed_in.refuse_old_page(request.form.get("seals", "").split(), form.changes)
+    _take_files(signed_in, form)
+    if (mode, action) == ("exam", "submit") or (action == "review" and not signed_in.is_open):
+        conflicts = signed_in.submit(form.changes, form.shown, form.pressed)
     else:
-        conflicts = desk.save(form.changes, form.shown)
+        conflicts = signed_in.save(form.changes, form.shown)
     if wants_json() and (conflicts or action == "save"):
-        return jsonify(_state(desk, form, conflicts)), 409 if conflicts else 200
+        return jsonify(_state(signed_in, form, conflicts)), 409 if conflicts else 200
     if conflicts:
-        return render("confirm", desk=desk, typed=form.typed, conflicts=conflicts, do=request.form.get("do")), 409
+        return render(
+            "confirm", signed_in=signed_in, typed=form.typed, conflicts=conflicts, do=request.form.get("do")
+        ), 409
 
-    query = {"sheet": desk.sheet_name} if desk.fresh else {}
+    query = {"sheet": signed_in.sheet_name} if signed_in.fresh else {}
     match mode, action:
-        case "exam", "review" if blank := desk.left_blank(desk.work()):
-            return render("confirm", desk=desk, blank=blank)
+        case "exam", "review" if blank := signed_in.left_blank(signed_in.work()):
+            return render("confirm", signed_in=signed_in, blank=blank)
         case "exam", "submit" | "review":
             if action == "review":
-                desk.submit({})
+                signed_in.submit({})
             is_ours = wants_json() and "version" in request.form
             return jsonify(handed_in=True) if is_ours else redirect("receipt", 303)
         case "check", "check" if name in form.typed:
             try:
                 is_sure = request.form.get("replace") == name
-                desk.check(name, form.typed[name], is_just_typed=name in form.changes, may_replace=is_sure)
+                signed_in.check(name, form.typed[name], is_just_typed=name in form.changes, may_replace=is_sure)
             except NeedsConfirming as doubt:
-                return render("confirm", desk=desk, typed=form.typed, name=name, right=doubt.right), 409
+                return render("confirm", signed_in=signed_in, typed=form.typed, name=name, right=doubt.right), 409
             except Refused as refusal:
                 flash(str(refusal))
         case "check" | "exam", "remove":
-            remove_upload(desk, name)
+            remove_upload(signed_in, name)
         case "practice", "fresh":
-            query = {"sheet": desk.next_fresh}
+            query = {"sheet": signed_in.next_fresh}
         case "practice", "solution" if name in labels:
             query["solution"] = name
         case (_, "save") | ("practice", "check"):
@@ -142,75 +146,79 @@ def answers() -> ResponseReturnValue:
         case _:
             raise Refused(f"Your answers are saved, but that cannot be done in {mode} mode. Open your paper again.")
     if wants_json() and action == "remove":
-        return jsonify(_state(desk, form, {}))
+        return jsonify(_state(signed_in, form, {}))
     anchor = f"#answer-{labels[name]}" if name in labels else ""
     return redirect("./" + (f"?{urlencode(query)}" if query else "") + anchor, 303)
 
 
 @pages.get("/receipt")
 def receipt() -> ResponseReturnValue:
-    desk = own_desk()
-    if not desk or desk.rules.mode != "exam" or not (entries := (work := desk.work()).entries_in("exam")):
+    signed_in = signed_in_group()
+    if (
+        not signed_in
+        or signed_in.rules.mode != "exam"
+        or not (entries := (work := signed_in.work()).entries_in("exam"))
+    ):
         return redirect("./", 303)
-    return render("receipt", desk=desk, entries=entries, to_redo=work.to_redo, work=work)
+    return render("receipt", signed_in=signed_in, entries=entries, to_redo=work.to_redo, work=work)
 
 
 @pages.get("/upload/<int:number>")
 def upload(number: int) -> ResponseReturnValue:
-    desk = signed_in_desk()
-    own = (each for each in desk.inbox.uploads(desk.group) if each.id == number)
-    return upload_response(desk.inbox.record.folder, next(own, None))
+    signed_in = require_group()
+    own = (each for each in signed_in.inbox.uploads(signed_in.group) if each.id == number)
+    return upload_response(signed_in.inbox.record.folder, next(own, None))
 
 
-def own_desk() -> SignedInGroup | None:
+def signed_in_group() -> SignedInGroup | None:
     build = site().builds.current()
     if (group := build.groups.get(session.get("code", ""))) is None:
         return None
     return SignedInGroup(build, site().inbox, site().in_force(), group, request.values.get("sheet", ""))
 
 
-def signed_in_desk() -> SignedInGroup:
-    return own_desk() or abort(403, "You are not signed in. Open your paper again.")
+def require_group() -> SignedInGroup:
+    return signed_in_group() or abort(403, "You are not signed in. Open your paper again.")
 
 
-def _take_files(desk: SignedInGroup, form: Posted) -> None:
+def _take_files(signed_in: SignedInGroup, form: Posted) -> None:
     """One that is refused must not cost the answers that came with it."""
     for name, file in form.files:
         try:
-            take_upload(desk, name, file)
+            take_upload(signed_in, name, file)
         except Refused as refusal:
             if wants_json() and not form.changes:
                 raise
             flash(str(refusal))
 
 
-def _state(desk: SignedInGroup, form: Posted, conflicts: dict[str, str]) -> dict[str, Any]:
+def _state(signed_in: SignedInGroup, form: Posted, conflicts: dict[str, str]) -> dict[str, Any]:
     """For a page that sends its `version`, also all that it needs to follow what happens elsewhere."""
-    work, context = desk.work(), page_context(with_notes=False)
+    work, context = signed_in.work(), page_context(with_notes=False)
     state: dict[str, Any] = {"conflicts": conflicts} if conflicts else {}
     if (known := request.form.get("version")) is not None:
         state |= {
-            "version": desk.version(work),
+            "version": signed_in.version(work),
             "saved": {name: text for name, text in form.changes.items() if name not in conflicts},
-            "open": desk.is_open,
+            "open": signed_in.is_open,
             "handed": work.entries[-1].id if work.entries else 0,
-            "left": desk.seconds_left,
-            "closes": context["when"](desk.closes) if desk.closes else "",
+            "left": signed_in.seconds_left,
+            "closes": context["when"](signed_in.closes) if signed_in.closes else "",
         }
         if known == state["version"] and not form.changes:
             return state
     with COMPUTING:
-        boxes = desk.boxes(marked=known is not None and desk.rules.mode == "check", work=work).values()
+        boxes = signed_in.boxes(marked=known is not None and signed_in.rules.mode == "check", work=work).values()
         state["boxes"] = {box.name: {"text": box.text, "preview": box.preview.message} for box in boxes}
         if known is not None:
             parts: Any = environment().get_template("web/entries.html.j2").module
-            state["standing"] = parts.standing(desk, work, context["when"])
-            state["uploads"] = {name: parts.uploads(desk, work, name) for name in desk.places()}
+            state["standing"] = parts.standing(signed_in, work, context["when"])
+            state["uploads"] = {name: parts.uploads(signed_in, work, name) for name in signed_in.places()}
             for box in boxes:
                 state["boxes"][box.name] |= {
                     "values": box.values,
                     "shut": box.attempts_left == 0,
-                    "typeset": desk.sheet.html(box.preview.typeset, inline=True) if box.preview.typeset else "",
-                    "state": None if desk.rules.mode == "practice" else parts.state(desk, work, box),
+                    "typeset": signed_in.sheet.html(box.preview.typeset, inline=True) if box.preview.typeset else "",
+                    "state": None if signed_in.rules.mode == "practice" else parts.state(signed_in, work, box),
                 }
     return state

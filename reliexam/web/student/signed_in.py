@@ -7,9 +7,9 @@ from datetime import UTC, datetime
 
 from reliexam.authoring.problem import WORKING
 from reliexam.files import digest
-from reliexam.record.entries import HandIn, LateWork
+from reliexam.record.entries import OUTDATED, HandIn, LateWork
 from reliexam.scripts.sitting import released
-from reliexam.scripts.web_work import GRADED, OUTDATED, Inbox, Work, last_answers
+from reliexam.scripts.web_work import GRADED, Inbox, Work, last_answers
 from reliexam.web.builds import COMPUTING, Build, WebPaper
 from reliexam.web.rules import SittingRules, show_time
 from reliexam.web.student.boxes import MAX_SUBMISSIONS, Box, attempts_at, boxes_of, verdict_on
@@ -61,7 +61,7 @@ class SignedInGroup:
         if not re.fullmatch(allowed, self.sheet_name):
             raise Refused(f"This page is out of date: the server is now in {rules.mode} mode. Open your paper again.")
         self.fresh = int(self.sheet_name.partition("-")[2] or 0)
-        self._editions = build.keys.editions(group)
+        self.paper = build.keys.papers[group]
         self.closes = rules.closes(group, inbox.extensions(group) if rules.deadline else {})
         self.is_open = self.closes is None or datetime.now(UTC) <= self.closes
 
@@ -84,42 +84,34 @@ class SignedInGroup:
     def version(self, work: Work) -> str:
         """It changes with anything that the group's page shows."""
         numbers = [each.id for each in (*work.entries, *work.late, *work.uploads)]
-        return digest(
-            work.drafts,
-            numbers,
-            str(self.closes),
-            self.is_open,
-            self.has_feedback,
-            self.rules.mode,
-            self.rules.attempts,
-            id(self.build),
-        )
+        sitting = (str(self.closes), self.is_open, self.has_feedback, self.rules.mode, self.rules.attempts)
+        return digest(work.drafts, numbers, *sitting, id(self.build))
 
     def places(self) -> list[str]:
         """Where files can be uploaded. The caller holds `COMPUTING`."""
         manual = [name for name, part in self.sheet.parts.items() if part.kind.manual]
-        working = [f"{problem}.{WORKING}" for problem in self._editions]
+        working = [f"{problem}.{WORKING}" for problem in self.paper.editions]
         return [] if self.rules.mode == "practice" else list(dict.fromkeys([*manual, *working]))
 
     def left_blank(self, work: Work, texts: Mapping[str, str] | None = None) -> list[str]:
         """The labels of the parts with neither a file nor a text, which is by default the draft."""
         typed = (name for name, text in (work.drafts if texts is None else texts).items() if text)
         filled = {*(f"{each.problem}.{each.part}" for each in work.uploads), *typed}
-        return [label for name, label in self.build.labels.items() if name not in filled]
+        return [label for name, label in self.paper.labels.items() if name not in filled]
 
     def work(self) -> Work:
-        return self.inbox.work(self.group, self._editions, self.sheet_name)
+        return self.inbox.work(self.group, self.paper.editions, self.sheet_name)
 
     def entries(self) -> list[HandIn]:
         return self.work().entries_in(self.rules.mode)
 
     def refuse_old_page(self, seals: Collection[str], changes: Mapping[str, str]) -> None:
         """If the page shows a problem that was since drawn again, keep what it sent for that one as outdated."""
-        now = self._editions
+        now = self.paper.editions
         if set(seals) <= set(now.values()):
             return
         gone = {problem: OUTDATED for problem, seal in now.items() if seal not in seals}
-        self._save(changes, self._editions | gone, {})
+        self._save(changes, self.paper.editions | gone, {})
         raise Closed("Your paper has been drawn again, with other data. Open it again; what you typed is kept.")
 
     def save(self, changes: Mapping[str, str], shown: Mapping[str, str] | None = None) -> dict[str, str]:
@@ -127,14 +119,14 @@ class SignedInGroup:
 
         Where another has typed something else since this page was `shown`, that stays too, and is returned.
         """
-        return self._save(changes, self._editions, shown or {})
+        return self._save(changes, self.paper.editions, shown or {})
 
     def _save(
         self, changes: Mapping[str, str], editions: Mapping[str, str], shown: Mapping[str, str]
     ) -> dict[str, str]:
         for name, text in changes.items():
             if len(text) > MAX_ANSWER_LENGTH:
-                raise Refused(f"Not saved: {self.build.labels[name]} is over {MAX_ANSWER_LENGTH} characters long.")
+                raise Refused(f"Not saved: {self.paper.labels[name]} is over {MAX_ANSWER_LENGTH} characters long.")
         if not changes:
             return {}
         self._refuse_late(changes, editions)
@@ -152,15 +144,15 @@ class SignedInGroup:
         """Hand in the whole group's drafts, unless saving returns another member's texts."""
         if not self.is_open:
             self.save(changes)
-            self._refuse_late({}, self._editions)
+            self._refuse_late({}, self.paper.editions)
         with self.inbox.record.transaction():
             if theirs := self.save(changes, shown):
                 return theirs
             work = self.work()
             if has_room := len(work.entries_in("exam")) < MAX_SUBMISSIONS:
-                answers = {name: work.drafts.get(name, "") for name in self.build.labels}
+                answers = {name: work.drafts.get(name, "") for name in self.paper.labels}
                 self.inbox.hand_in(
-                    self.group, "exam", answers | (pressed.answers(work) if pressed else {}), self._editions
+                    self.group, "exam", answers | (pressed.answers(work) if pressed else {}), self.paper.editions
                 )
         if not has_room:
             raise Refused(f"Saved, but not handed in: the limit is {MAX_SUBMISSIONS} times. Tell your instructor.")
@@ -172,12 +164,10 @@ class SignedInGroup:
         Only with `may_replace` does it take the place of a right answer.
         """
         self.require_open()
-        label, seen = self.build.labels[name], self.work()
+        label, seen = self.paper.labels[name], self.work()
         with COMPUTING:
-            limit, is_readable = (
-                attempts_at(self.rules, self.sheet.parts[name]),
-                self.sheet.preview(name, text).is_readable,
-            )
+            limit = attempts_at(self.rules, self.sheet.parts[name])
+            is_readable = self.sheet.preview(name, text).is_readable
             verdict = None if may_replace else verdict_on(self.sheet, name, seen.entries_in("check"))
         with self.inbox.record.transaction():
             work = self.work()
@@ -188,12 +178,14 @@ class SignedInGroup:
                 raise Refused(f"Not checked: {label} has no attempts left.")
             if not is_just_typed and text != work.drafts.get(name, ""):
                 raise Refused(f"Not checked: another member has just changed {label}. No attempt was used.")
+            if not text:
+                raise Refused(f"Not checked: {label} is empty. No attempt was used.")
             if not is_readable:
-                raise Refused(f"Not checked: {label} {'cannot be read' if text else 'is empty'}. No attempt was used.")
+                raise Refused(f"Not checked: {label} cannot be read. No attempt was used.")
             if verdict and verdict.tone == "right":
                 raise NeedsConfirming(earlier[-1])
             if may_replace or len(earlier) == sum(name in each.answers for each in seen.entries_in("check")):
-                return self.inbox.hand_in(self.group, "check", {name: text}, self._editions)
+                return self.inbox.hand_in(self.group, "check", {name: text}, self.paper.editions)
         return self.check(name, text, is_just_typed=is_just_typed, may_replace=False)  # Another member was quicker.
 
     def boxes(self, *, marked: bool, work: Work | None = None) -> dict[str, Box]:
@@ -202,8 +194,9 @@ class SignedInGroup:
 
     def require_open(self, *, is_kept: bool = False) -> None:
         if self.closes and not self.is_open:
-            kept = " What you sent is kept as late work, which counts only if your instructor takes it." * is_kept
-            raise Closed(f"Not accepted: the deadline passed at {show_time(self.closes)}.{kept}")
+            passed = f"Not accepted: the deadline passed at {show_time(self.closes)}."
+            kept = "What you sent is kept as late work, which counts only if your instructor takes it."
+            raise Closed(f"{passed} {kept}" if is_kept else passed)
 
     def _refuse_late(self, changes: Mapping[str, str], editions: Mapping[str, str]) -> None:
         """What differs from the answers that count is kept first, unless the marks are out."""

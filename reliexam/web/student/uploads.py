@@ -19,42 +19,48 @@ MAX_GROUP_BYTES = 200_000_000
 """Of all that a group ever sends, since a removed file is kept too."""
 
 
-def take_upload(desk: SignedInGroup, name: str, file: FileStorage) -> None:
+def take_upload(signed_in: SignedInGroup, name: str, file: FileStorage) -> None:
     """`name` is a hand-marked part's full name, or a problem's working. It is on disk when this returns."""
     problem, _, part = name.rpartition(".")
     with COMPUTING:
-        is_manual = name in desk.sheet.parts and desk.sheet.parts[name].kind.manual
-    editions, record = desk.build.keys.editions(desk.group), desk.inbox.record
-    if desk.rules.mode == "practice" or problem not in editions or not (is_manual or part == WORKING):
+        is_manual = name in signed_in.sheet.parts and signed_in.sheet.parts[name].kind.manual
+    editions, record = signed_in.paper.editions, signed_in.inbox.record
+    if signed_in.rules.mode == "practice" or problem not in editions or not (is_manual or part == WORKING):
         raise Refused("Not uploaded: that part takes no files.")
-    if not desk.is_open and released(record):
-        desk.require_open()
+    if not signed_in.is_open and released(record):
+        signed_in.require_open()
     called = "".join(filter(str.isprintable, PurePath((file.filename or "").replace("\\", "/")).name))[-100:]
     data = file.read(uploads.MAX_BYTES + 1)
-    here = [each for each in desk.inbox.uploads(desk.group) if (each.problem, each.part) == (problem, part)]
+    here = [each for each in signed_in.inbox.uploads(signed_in.group) if (each.problem, each.part) == (problem, part)]
     try:
         if len(here) >= MAX_AT_A_PLACE:
-            raise BadUpload(f"would be more than {MAX_AT_A_PLACE} files here. Remove one first.")
-        if len(data) + sum(max(each.size, 100_000) for each in record.entries(Upload, desk.group)) > MAX_GROUP_BYTES:
-            raise BadUpload(f"would take your group over {MAX_GROUP_BYTES // 1_000_000} MB. Tell your instructor.")
+            raise BadUpload(f"There can be up to {MAX_AT_A_PLACE} files here. Remove one first.")
+        if (
+            len(data) + sum(max(each.size, 100_000) for each in record.entries(Upload, signed_in.group))
+            > MAX_GROUP_BYTES
+        ):
+            raise BadUpload(f"It would take your group over {MAX_GROUP_BYTES // 1_000_000} MB. Tell your instructor.")
         stored, pages = uploads.store(record.folder, data)
     except BadUpload as error:
-        raise Refused(f"Not uploaded: {quoted(called)} {error}") from None
-    upload = Upload(desk.group, problem, part, editions[problem], stored, pages, called, len(data), not desk.is_open)
+        raise Refused(f"Not uploaded: {quoted(called)}. {error}") from None
+    upload = Upload(
+        signed_in.group, problem, part, editions[problem], stored, pages, called, len(data), not signed_in.is_open
+    )
     with record.transaction():
         known = (
-            (e.problem, e.part, e.edition, e.file, e.is_late and desk.is_open) for e in desk.inbox.uploads(desk.group)
+            (e.problem, e.part, e.edition, e.file, e.is_late and signed_in.is_open)
+            for e in signed_in.inbox.uploads(signed_in.group)
         )
         if (problem, part, upload.edition, stored, False) not in known:  # A browser may send it again.
             record.add(upload)
-    desk.require_open(is_kept=True)
+    signed_in.require_open(is_kept=True)
 
 
-def remove_upload(desk: SignedInGroup, number: str) -> None:
-    desk.require_open()
-    for each in desk.inbox.uploads(desk.group):
+def remove_upload(signed_in: SignedInGroup, number: str) -> None:
+    signed_in.require_open()
+    for each in signed_in.inbox.uploads(signed_in.group):
         if str(each.id) == number:
-            desk.inbox.record.add(UploadRemoved(desk.group, each.id))
+            signed_in.inbox.record.add(UploadRemoved(signed_in.group, each.id))
 
 
 def upload_response(folder: Path, upload: Upload | None) -> Response:

@@ -1,0 +1,54 @@
+"""The start of grading: what the record's entries add up to, read once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from reliexam.answer_keys.store import Keys
+from reliexam.exam.roster import Roster
+from reliexam.record.entries import Acceptance, Appeal, ClassList, Decision, LearnerMatch, Members, RubricItem
+from reliexam.record.store import Record
+from reliexam.scripts.answer_files import FileHistory
+from reliexam.scripts.roster_changes import for_todays_students
+from reliexam.scripts.scanned_pages import ScanFiles
+from reliexam.scripts.sitting import Schedule
+from reliexam.scripts.web_work import Inbox, Work
+
+
+@dataclass(frozen=True)
+class Entries:
+    """All that grades follow from. No later step looks at the record."""
+
+    keys: Keys
+    files: FileHistory
+    web: Mapping[str, Work]
+    """By group."""
+    scan_files: ScanFiles
+    schedule: Schedule
+    decisions: Sequence[Decision]
+    """With each student named as they now are."""
+    rubric_items: Sequence[RubricItem]
+    appeals: Sequence[Appeal]
+    earlier_rosters: Sequence[Members]
+    learner_matches: Sequence[LearnerMatch]
+    class_list: Roster | None
+    """The students who sat papers that were built without names."""
+    accepts_handwriting: bool
+    """Whether handwriting that reads as right may count without a person."""
+
+
+def read_entries(record: Record, keys: Keys) -> Entries:
+    rosters, class_list, acceptance = record.entries(Members), record.latest(ClassList), record.latest(Acceptance)
+    return Entries(
+        keys,
+        FileHistory(record),
+        Inbox(record).class_work(keys),
+        ScanFiles(record),
+        Schedule.of(record),
+        for_todays_students(record.entries(Decision), rosters, keys.roster),
+        record.entries(RubricItem),
+        record.entries(Appeal),
+        rosters,
+        record.entries(LearnerMatch),
+        class_list.roster if class_list else None,
+        acceptance.is_on if acceptance else True,
+    )
