@@ -24,7 +24,7 @@ import reliexam
 from reliexam.answer_keys.prints import AnswerPlace, Rect
 from reliexam.answer_keys.store import Keys
 from reliexam.answers.scalars import Scalar
-from reliexam.auditing.pen import DPI, Pen
+from reliexam.auditing.paperwork import DPI, Pen
 from reliexam.auditing.students import written
 from reliexam.scans.pictures import as_jpeg
 from reliexam.scans.placing import PagePicture, snap

@@ -23,8 +23,7 @@ import reliexam
 from reliexam.answer_keys.prints import prints_of
 from reliexam.answer_keys.store import Keys
 from reliexam.answers.scalars import Scalar
-from reliexam.auditing.pen import Pen, as_written, blank_pages
-from reliexam.auditing.scanner import scanned, write_pdf
+from reliexam.auditing.paperwork import Pen, as_written, blank_pages, scanned, write_pdf
 from reliexam.grader.marking import mark_typed
 from reliexam.jobs.demo import honest_answers
 from reliexam.workers import Workers

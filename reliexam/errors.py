@@ -39,6 +39,11 @@ def quoted(text: str, most: int = 60) -> str:
     return f"'{line}…'" if len(text) > most else f"'{line}'"
 
 
+def ended(sentence: object) -> str:
+    """The sentence with a full stop, unless it has one or is a question."""
+    return str(sentence) if str(sentence).endswith((".", "?")) else f"{sentence}."
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
 

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from reliexam.decoding import decode
-from reliexam.errors import InputError, did_you_mean
+from reliexam.errors import InputError, nearest
 
 if TYPE_CHECKING:
     from pydantic import TypeAdapter
@@ -84,7 +84,7 @@ def replace_file(source: Path, path: Path) -> None:
 
 
 def _clear_drafts(folder: Path) -> None:
-    """Those that a kill left. A server takes no lock, so where it writes, a new one may be in use."""
+    """Remove the drafts that a killed process left. A server takes no lock, so a new draft may be in use."""
     for place, _, names in os.walk(folder):
         for draft in (Path(place, name) for name in names if _DRAFT.fullmatch(name)):
             with suppress(OSError):
@@ -126,10 +126,11 @@ def _remedy(error: OSError) -> str:
 def missing(path: Path) -> InputError:
     """The error for a path that does not exist, offering the nearest name beside it."""
     try:
-        offer = did_you_mean(path.name, sorted(each.name for each in path.parent.iterdir()))
+        meant = nearest(path.name, sorted(each.name for each in path.parent.iterdir()))
     except OSError:
         return InputError(f"{path} does not exist: there is no folder {path.parent}. Check the path.")
-    return InputError(f"{path} does not exist. {offer if offer.endswith('?') else 'Check the path.'}")
+    advice = f"Did you mean '{meant}'?" if meant else "Check the path."
+    return InputError(f"{path} does not exist. {advice}")
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -209,7 +210,7 @@ def found_at(name: str, folder: Path) -> Path:
 
 
 def file_digest(path: Path) -> str:
-    """Empty for what is gone or cannot be read."""
+    """The digest is empty if the file is gone or cannot be read."""
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()

@@ -10,8 +10,8 @@ import tomllib
 from dataclasses import replace
 from pathlib import Path
 
+from reliexam.exam.drawing import draw_group
 from reliexam.exam.file import ExamFile
-from reliexam.exam.groups import draw_group
 from reliexam.exam.paper import Paper
 from reliexam.exam.plan import Exam
 from reliexam.grader.marking import mark_typed

@@ -17,14 +17,14 @@ from reliexam.files import adapter, read_versioned, write_atomic
 
 FORMAT = 1
 CODE_SIDE, CODE_MARGIN = 11, 8
-"""In millimetres."""
+"""All lengths here are in millimetres."""
 NAME, ID, MORE_ROOM = "name", "id", "more"
 """The places that belong to no part. A part's full name has a dot."""
 _CODE = re.compile(r"1(\d{30})(\d{3})([0-3])")
 
 
 class Rect(NamedTuple):
-    """In millimetres from the top left of the page."""
+    """A rectangle, in millimetres from the top left of the page."""
 
     left: float
     top: float
@@ -43,7 +43,7 @@ class Rect(NamedTuple):
 
     @property
     def corners(self) -> list[tuple[float, float]]:
-        """Clockwise from the top left."""
+        """The corners run clockwise from the top left."""
         return [(self.left, self.top), (self.right, self.top), (self.right, self.bottom), (self.left, self.bottom)]
 
     @classmethod
@@ -54,11 +54,8 @@ class Rect(NamedTuple):
 
 @dataclass(frozen=True)
 class AnswerPlace:
-    """Where one answer goes."""
-
     part: str
     boxes: tuple[Rect, ...]
-    """Each has a printed frame."""
     shown: Rect
     """What a marker is shown of it."""
     room: Rect
@@ -74,7 +71,6 @@ class AnswerPlace:
 class Page:
     places: tuple[AnswerPlace, ...]
     problems: tuple[str, ...]
-    """Those that it has any of."""
     role: Literal["answers", "tables", "extra sheet"] = "answers"
     printed: str = field(default="", repr=False)
     """Where it has print, so that any other ink is known to be the student's: a PNG of one bit, in base 64."""
@@ -84,9 +80,8 @@ class Page:
 class Print:
     format: int
     name: str
-    """From `print_name`."""
     group: str
-    """Empty for the extra sheets, which are the same for all."""
+    """The extra sheets, which are the same for all, have no group."""
     editions: dict[str, str]
     size: tuple[float, float]
     pages: tuple[Page, ...]
@@ -102,9 +97,9 @@ class Code(NamedTuple):
 
     print: str
     page: int
-    """From 1."""
+    """Pages are counted from 1."""
     corner: int
-    """Clockwise from the top left."""
+    """Corners are counted clockwise from the top left."""
 
     def __str__(self) -> str:
         return f"1{self.print}{self.page:03}{self.corner}"
@@ -150,7 +145,7 @@ def load_print(folder: Path, name: str) -> Print:
 
 
 def prints_of(folder: Path, group: str) -> list[Print]:
-    """Newest first."""
+    """The newest print comes first."""
     paths = prints_folder(folder).glob(f"??????{print_name('', group, {}, '')[6:14]}*.json")
     found = (load_print(folder, path.stem) for path in sorted(paths, key=lambda path: -path.stat().st_mtime))
     return [each for each in found if each.group == group]

@@ -18,26 +18,22 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class QuizGap:
-    """A box for a number."""
-
     cell: int
     power: int = 0
     """The power of ten by which the student was told to multiply."""
     is_complement: bool = False
     tolerance: float = 0
-    """Relative."""
+    """The tolerance is relative."""
 
 
 @dataclass(frozen=True)
 class Asked:
-    """How one part was asked."""
-
     part: str
     form: Literal["numbers", "point", "letters", "items", "essay"]
     """A formula is asked for at a point, and sets and state vectors are ticked as items."""
     gaps: tuple[QuizGap, ...] = ()
     cells: tuple[str, ...] = ()
-    """One for each of the answer's. Those that had no gap hold their fixed value."""
+    """The answer's cells. One that had no gap holds its fixed value."""
     columns: int = 0
     point: float = 0
     items: tuple[tuple[int, ...], ...] = ()
@@ -66,7 +62,6 @@ def quizzes_path(folder: Path) -> Path:
 
 
 def load_questions(folder: Path) -> dict[str, QuizQuestion]:
-    """By code."""
     if not (path := quizzes_path(folder)).exists():
         return {}
     return read_versioned(path, _Stored, FORMAT).questions

@@ -27,7 +27,6 @@ def disagreeing(posed: Posed) -> list[PosedPart]:
 
 
 def describe(group: str, problems: Iterable[Posed]) -> Iterator[str]:
-    """A line for each disagreement."""
     for posed in problems:
         for part in disagreeing(posed):
             stored, now = (part.kind.to_json(v) for v in (part.key.value, value_of(posed.problem, part.name)))

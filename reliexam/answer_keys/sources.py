@@ -48,7 +48,7 @@ class UnbuiltChange:
 
 
 def unbuilt_changes(keys: Keys) -> Iterator[UnbuiltChange]:
-    """Those that could change a grade. A file that is gone has not changed."""
+    """The changes that could alter a grade. A file that is gone has not changed."""
     sources = read_sources(keys.folder)
     for is_roster, name in ((False, sources.exam), (True, sources.roster)):
         if not name or not (path := found_at(name, keys.folder)).is_file():

@@ -27,23 +27,19 @@ FOLDER, RESULTS = "answer_keys", "results"
 
 @dataclass(frozen=True)
 class StoredKeys:
-    """All that the file holds."""
-
     format: int
     exam: ExamFile
     roster: Roster
     files: dict[str, str]
     """The stem of each group's file names."""
     variants: dict[str, dict[str, Variant]]
-    """By group, then by problem id. A group that left the roster keeps its variants."""
+    """Variants by group, and then by problem id. A group that left the roster keeps its variants."""
     rules: int = FIRST
     """The version of the marking rules when the folder was first built. Format 1 does not say."""
 
 
 @dataclass(frozen=True)
 class Keys:
-    """A built exam."""
-
     folder: Path
     """The folder that it was built into."""
     exam: Exam
@@ -72,7 +68,6 @@ class Keys:
         return {group: Paper.whole(group, self.exam, variants) for group, variants in self.variants.items()}
 
     def editions(self, group: str) -> dict[str, str]:
-        """Of the group's problems, by id. Empty for a group that never had a paper."""
         return self.papers[group].editions if group in self.papers else {}
 
     def earlier_papers(self) -> Iterator["Keys"]:

@@ -68,7 +68,6 @@ class _Options(Kind[V]):
 
     @cached_property
     def _entries(self) -> dict[str, str]:
-        """Each option in plain text, with its letter."""
         return {
             key: " ".join(f"{letter}) {_plain(label)}".split()).rstrip(".,; \"'”")
             for key, (letter, label) in zip(self._keys, self.options(), strict=True)
@@ -78,12 +77,11 @@ class _Options(Kind[V]):
     def _names(self) -> dict[str, set[tuple[str, ...]]]:
         """Each option's whole names: its key, its label, and the label's parts in and out of brackets."""
         labels = {key: entry[3:] for key, entry in self._entries.items()}
-        return {
-            key: {
-                _words(name) for name in (key, label, re.sub(r"\(.*?\)", "", label), *re.findall(r"\((.*?)\)", label))
-            }
-            for key, label in labels.items()
-        }
+        names = {}
+        for key, label in labels.items():
+            outside, inside = re.sub(r"\(.*?\)", "", label), re.findall(r"\((.*?)\)", label)
+            names[key] = set(map(_words, (key, label, outside, *inside)))
+        return names
 
     def options(self) -> tuple[tuple[str, str], ...]:
         return tuple(zip(string.ascii_uppercase, (label for _, label in self.choices), strict=False))
@@ -137,8 +135,6 @@ def _clauses(text: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Choice(_Options[str]):
-    """One option. The value is its key."""
-
     def hint(self, decimal: DecimalMark = "point") -> str:
         return "The letter of one option"
 

@@ -1,18 +1,20 @@
-"""Whether two formulas are the same function, but for the rounding of the numbers in them.
+"""Whether two formulas are the same function but for rounding; or but for one sign or one coefficient.
 
 A tolerance on the values cannot tell: a rate rounded to three figures moves exp(-λt) by several percent in the tail,
 while a wrong high power moves a polynomial by far less. So each rounded number may move within its own rounding, and
 the formulas must then agree almost exactly, at every point at once.
 """
 
+import itertools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from reliexam.answers.kind import BASE_TOLERANCE, last_place
+from reliexam.answers.kind import BASE_TOLERANCE, Partial, last_place
 from reliexam.expressions import Expr, Node, Num, Sym
-from reliexam.expressions.evaluate import FLOATS, Operations, compiled
-from reliexam.expressions.tree import map_leaves
+from reliexam.expressions.evaluate import FLOATS, Compiled, Operations, compiled
+from reliexam.expressions.tree import Call, call, map_leaves, number
+from reliexam.messages import Marked
 
 Point = Mapping[str, float]
 Slack = Callable[[Num], float]
@@ -94,7 +96,7 @@ def same_function(answer: Expr, key: Expr, points: Sequence[Point], slack: Slack
 
 
 def _at_once(formula: Expr, points: Sequence[Point]) -> Callable[[Array], Array]:
-    """From rows of values for a loosened formula's numbers, to rows of its values at the points."""
+    """A function that takes rows of values for a loosened formula's numbers, and gives its values at the points."""
     import numpy as np
 
     operations: Operations = {
@@ -156,3 +158,72 @@ def _can_close(gaps_after: Callable[[Array], Array], count: int) -> bool:
                     break
                 moves[furthest], free[furthest] = np.sign(moves[furthest]), False
     return worst <= 1
+
+
+ONE_FAULT = Partial(0.5, Marked.ONE_FAULT())
+_MOST_PLACES = 80
+_FACTOR = "#"
+
+
+def has_one_fault(answer: Expr, key: Expr, points: Sequence[Point], is_right: Callable[[Expr], bool]) -> bool:
+    """Each term and number is multiplied in turn by whatever makes the formula right at one point."""
+    values = zip(points, values_at(answer, points), values_at(key, points), strict=True)
+    gaps = [(p, true) for p, mine, true in values if math.isfinite(true) and not math.isclose(mine, true, rel_tol=1e-4)]
+    if not gaps:
+        return False
+    for place in itertools.islice(_places(answer.tree), _MOST_PLACES):
+        loose = compiled(place(Sym(_FACTOR)))
+        factor = _solve(loose, *gaps[len(gaps) // 2])
+        if factor is None or abs(factor) < 1e-3:
+            continue
+        ends = (gaps[0], gaps[len(gaps) // 4], gaps[-1])
+        if all(math.isclose(_value(loose, point, factor), true, rel_tol=0.05) for point, true in ends):
+            is_whole = math.isclose(factor, round(factor), rel_tol=0.01)
+            if is_right(Expr(place(number(round(factor) if is_whole else factor)))):
+                return True
+    return False
+
+
+def _value(loose: Compiled, point: Point, factor: float) -> float:
+    try:
+        return float(loose({**point, _FACTOR: factor}))
+    except (ArithmeticError, ValueError, TypeError):
+        return math.nan
+
+
+def _places(node: Node, is_term: bool = True) -> Iterator[Callable[[Node], Node]]:
+    """Each way to put a factor in: before a term of a sum, a function's argument or a number, but not an exponent."""
+    if is_term or isinstance(node, Num):
+        yield lambda factor: call("mul", factor, node)
+    if not isinstance(node, Call):
+        return
+    for at, arg in enumerate(node.args):
+        is_exponent = node.op == "pow" and at == 1
+        if isinstance(arg, Num) and (is_exponent or (is_term and node.op in ("mul", "neg", "div"))):
+            continue
+        for place in _places(arg, node.op not in ("mul", "neg", "div", "pow")):
+            yield _within(node, at, place)
+        if is_exponent:
+            yield _within(node, at, lambda factor, arg=arg: call("mul", factor, arg))  # type: ignore[misc]
+
+
+def _within(node: Call, at: int, place: Callable[[Node], Node]) -> Callable[[Node], Node]:
+    return lambda factor: Call(node.op, (*node.args[:at], place(factor), *node.args[at + 1 :]))
+
+
+def _solve(loose: Compiled, point: Point, true: float) -> float | None:
+    """It tries a plain change of sign, and then the secant method."""
+
+    def gap(factor: float) -> float:
+        return _value(loose, point, factor) - true
+
+    if abs(gap(-1)) <= 5e-3 * abs(true):
+        return -1
+    old, new, old_gap = 1.0, 0.9, gap(1)
+    for _ in range(9):
+        if not math.isfinite(new_gap := gap(new)) or not math.isfinite(old_gap) or new_gap == old_gap:
+            return None
+        if abs(new_gap) <= 1e-5 * abs(true) + 1e-15:
+            return new
+        old, new, old_gap = new, new - new_gap * (new - old) / (new_gap - old_gap), new_gap
+    return None

@@ -15,7 +15,6 @@ _SHAPES = ("one", "several", "grid", "row", "ends")
 @dataclass(frozen=True)
 class Fields:
     shape: str
-    """One of `_SHAPES`."""
     names: tuple[str, ...]
     """The options' letters, or what each box is called."""
     hint: str
@@ -50,7 +49,7 @@ class Fields:
         return f"[{text}]" if self.shape == "ends" else text
 
     def split(self, text: str) -> list[str] | None:
-        """None for a text that these fields cannot have made, which then needs a plain box."""
+        """The fields' values; or None if these fields cannot have made the text, which then needs a plain box."""
         if self.is_choice:
             values = text.split(", ") if text else []
             is_valid = set(values) <= set(self.names) and (self.shape == "several" or len(values) < 2)

@@ -8,9 +8,8 @@ from typing import Any
 
 from reliexam.answers import lists
 from reliexam.answers.compound import sequence
-from reliexam.answers.equivalence import Point, same_function, short_slack, values_at
+from reliexam.answers.equivalence import ONE_FAULT, Point, has_one_fault, same_function, short_slack, values_at
 from reliexam.answers.kind import DecimalMark, Kind, Partial, Reading, Target, Unreadable
-from reliexam.answers.near_formulas import ONE_FAULT, has_one_fault
 from reliexam.answers.numeric import ROUNDING_CREDIT
 from reliexam.answers.quantity import Constants
 from reliexam.answers.separators import list_separator
@@ -123,8 +122,6 @@ Several = tuple[Expr, ...]
 
 @dataclass(frozen=True)
 class Formulas(Kind[Several]):
-    """A list of formulas of one kind."""
-
     of: Formula = field(default_factory=Formula)
     ordered: bool = False
 
@@ -164,7 +161,6 @@ class Formulas(Kind[Several]):
         return list_separator(decimal).join(self.of.markdown(formula, decimal) for formula in value)
 
     def _wrong(self, value: Several, key: Several) -> list[Expr]:
-        """Those of the answer's formulas that have none of their own in the key."""
         wrong, left = [], list(key)
         for at, one in enumerate(value):
             rivals = key[at : at + 1] if self.ordered else left

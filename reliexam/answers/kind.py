@@ -12,7 +12,7 @@ V = TypeVar("V")
 DecimalMark = Literal["point", "comma"]
 
 BASE_TOLERANCE = 0.005
-"""Relative. It admits any rounding to three figures."""
+"""This relative tolerance admits any rounding to three figures."""
 
 
 def last_place(value: float, figures: int | None) -> float:
@@ -52,8 +52,6 @@ class Target(NamedTuple, Generic[V]):
 
 
 class Reading(NamedTuple, Generic[V]):
-    """One way to understand a student's text."""
-
     value: V
     shown: str | Message
     """The value in plain text, with any conversion or assumption: it completes 'Read as …'."""
@@ -81,7 +79,6 @@ class Kind(ABC, Generic[V]):
     numeric: ClassVar[bool] = False
     """Whether values are made of cells: numbers that each have an accepted range."""
     manual: ClassVar[bool] = False
-    """Whether a person marks it."""
 
     @abstractmethod
     def hint(self, decimal: DecimalMark = "point") -> str:
@@ -157,3 +154,31 @@ class Kind(ABC, Generic[V]):
     def rounded(self, cell: float, figures: int) -> float:
         """The cell as a student who keeps this many figures would write it."""
         return float("%.*e" % (figures - 1, cell))  # noqa: UP031 (a nested format is slower, and this is run often)
+
+
+@dataclass(frozen=True)
+class Manual(Kind[None]):
+    """It has no value: the key holds a model answer and a rubric instead."""
+
+    manual: ClassVar[bool] = True
+
+    def hint(self, decimal: DecimalMark = "point") -> str:
+        return "Marked by hand: show your work"
+
+    def read(self, text: str, decimal: DecimalMark | None = None) -> tuple[Reading[None], ...]:
+        return (Reading(None, "work to be marked by hand"),)
+
+    def coerce(self, value: Any) -> None:
+        return None
+
+    def to_json(self, value: None) -> Any:
+        return None
+
+    def text(self, value: None, decimal: DecimalMark = "point") -> str:
+        return "marked by hand"
+
+    def markdown(self, value: None, decimal: DecimalMark = "point") -> str:
+        return self.text(value)
+
+    def accepts(self, value: None, target: Target[None]) -> bool:
+        return False

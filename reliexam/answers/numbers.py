@@ -28,7 +28,6 @@ class Numbers(Compound[Values]):
     """What each value's box is called; or one word, such as "Mode", to be followed by its number."""
 
     def name_of(self, place: int) -> str:
-        """Empty if it has none."""
         if isinstance(self.names, str):
             return self.names and f"{self.names} {place + 1}"
         return self.names[place] if place < len(self.names) else ""

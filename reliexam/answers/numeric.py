@@ -16,8 +16,6 @@ _COUNTS = {"right": Marked.VALUES_RIGHT, "rounded": Marked.VALUES_ROUNDED, "wron
 
 @dataclass(frozen=True)
 class Numeric(Kind[V]):
-    """A kind whose value is one or more cells."""
-
     numeric: ClassVar[bool] = True
     exact: ClassVar[bool] = False
     """Whether rounding is never the reason for a miss."""

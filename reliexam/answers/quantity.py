@@ -37,20 +37,16 @@ class Quantity(NamedTuple):
 
     typed: float
     figures: int | None
-    """None for arithmetic."""
     scale: float = 1.0
     unit: str = ""
-    """As typed."""
     assumption: Message = NO_MESSAGE
 
     @property
     def value(self) -> float:
-        """In the key's unit, without the noise of the multiplication."""
         return self.typed if self.scale == 1 else float(f"{self.typed * self.scale:.15g}")
 
 
 def read_quantity(text: str, unit: str, decimal: DecimalMark | None, constants: Constants = ()) -> list[Quantity]:
-    """Each plausible reading of one number."""
     if _PLAIN.fullmatch(text) and (decimal != "comma" or text[-4:-3] != "."):
         return [Quantity(float(text), count_figures(text))]
     number, _, typed_unit = text.partition(" ")
@@ -147,7 +143,6 @@ def _split_unit(text: str, unit: str, constants: Constants) -> tuple[str, str]:
 
 
 def _quantities(text: str, decimal: DecimalMark | None, constants: Constants) -> list[Quantity]:
-    """Each value that a number or some arithmetic could have."""
     options = spellings(text, decimal)
     if re.search(r"[^\W\d]\(.*,", text):
         options.append((text, NO_MESSAGE))  # The comma may part a function's arguments.

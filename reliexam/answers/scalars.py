@@ -48,7 +48,6 @@ def unit_markdown(unit: str) -> str:
 
 
 def unit_phrase(unit: str) -> str:
-    """The unit as a hint names it."""
     if unit.startswith("1/"):
         return f", per {singular(unit[2:])}"
     return f" in {plural(unit)}" if unit else ""
@@ -56,11 +55,9 @@ def unit_phrase(unit: str) -> str:
 
 @dataclass(frozen=True)
 class Scalar(Numeric[float]):
-    """One number."""
-
     unit: str = ""
     example: ClassVar[tuple[str, ...]] = ("12.34", "56.78", "90.12")
-    """For hints: runs of digits that nobody takes for a result."""
+    """Runs of digits for hints, which nobody takes for a result."""
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -199,8 +196,6 @@ def _nines(probability: float) -> int:
 
 @dataclass(frozen=True)
 class Count(Scalar):
-    """A whole number, which must be exact."""
-
     exact: ClassVar[bool] = True
     example: ClassVar[tuple[str, ...]] = ("1234", "5678", "9012")
 

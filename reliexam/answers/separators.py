@@ -95,5 +95,4 @@ def grouped(number: str, least: float, space: str) -> str:
 
 
 def list_separator(decimal: DecimalMark) -> str:
-    """What goes between the numbers of a list."""
     return "; " if decimal == "comma" else ", "

@@ -17,8 +17,6 @@ _NEXT_ANSWER = re.compile(r"(?i)(?:[,;\n] ?|[)}\w] )[^\W\d]\w*(?:\(\w\))?$")
 
 @dataclass(frozen=True)
 class Symbolic(Kind[Expr]):
-    """A formula, compared by value."""
-
     @property
     @abstractmethod
     def symbols(self) -> tuple[str, ...]:

@@ -38,7 +38,7 @@ _PIECE = re.compile(r"(/)|(10\^-?\d\d?|1e\d\d?|10{1,12})|([^\W\d_]+|[%‰])(?:\^
 
 class _Unit(NamedTuple):
     size: float
-    """In hours, and in the other words."""
+    """A unit of time has its size in hours."""
     time: int
     others: tuple[tuple[str, int], ...]
     """Words that the tables lack, each with its power."""
@@ -57,7 +57,6 @@ def converted(value: float, unit: str, to: str) -> float | None:
 
 
 def is_time(word: str) -> bool:
-    """Whether this is a unit of time."""
     return _singular(word) in _HOURS
 
 
@@ -139,7 +138,6 @@ def plural(unit: str) -> str:
 
 
 def singular(unit: str) -> str:
-    """A unit's name in the singular: "hour" for "h"."""
     name = plural(unit)
     return name.removesuffix("s") if len(name) > 3 else name
 

@@ -27,7 +27,6 @@ def tidy(text: str) -> str:
 
 
 def unreadable(error: Exception) -> Unreadable:
-    """For a text that the grammar of formulas has refused."""
     return Unreadable(Unread.BAD_FORMULA(fault=error.args[0]))
 
 

@@ -1,10 +1,17 @@
-"""What an audit counts for each problem."""
+"""What an audit counts for each problem, and its report."""
 
 import math
 import statistics
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+from reliexam.render.axes import Axis
+from reliexam.render.html import to_html
+from reliexam.render.plot import Bars, Plot
+from reliexam.render.text import Text
+from reliexam.templates import environment
 
 FAULTS = {
     "errors": "could not be drawn, solved or printed",
@@ -21,7 +28,7 @@ SHARES = {
 """What may happen now and then: what it is a share of, the most that the share may be, and its words."""
 _COUNTS = ("slips", "slips_held", "miscopies", "miscopies_found", "miscopies_proposed", "guesses", "guesses_held")
 _ENOUGH_SCRIPTS = 1000
-"""With fewer, a share fails only if it is too high by more than sampling explains."""
+"""With fewer scripts than this, a share fails only if it is too high by more than sampling explains."""
 MAX_COPY_SCORE = 0.2
 _ENOUGH_COPIERS = 30
 _EXAMPLES = 3
@@ -68,16 +75,13 @@ class Findings:
     @property
     def failures(self) -> list[str]:
         """Why the audit fails for this problem, if it does."""
-        failures = [
-            f"{self.counts[name]} {words}" + "".join(f"\n    {example}" for example in self.examples[name])
-            for name, words in FAULTS.items()
-            if self.counts[name]
-        ]
+        examples = {name: "".join(f"\n    {each}" for each in self.examples[name]) for name in (*FAULTS, *SHARES)}
+        failures = [f"{self.counts[name]} {FAULTS[name]}{examples[name]}" for name in FAULTS if self.counts[name]]
         for name, (whole, most, words) in SHARES.items():
             expected = most * self.counts[whole]
-            if self.counts[name] > expected + (3 * math.sqrt(expected) + 1) * (self.counts[whole] < _ENOUGH_SCRIPTS):
-                examples = "".join(f"\n    {example}" for example in self.examples[name])
-                failures.append(f"{self.counts[name]} of {self.counts[whole]} {words}{examples}")
+            by_chance = 3 * math.sqrt(expected) + 1 if self.counts[whole] < _ENOUGH_SCRIPTS else 0
+            if self.counts[name] > expected + by_chance:
+                failures.append(f"{self.counts[name]} of {self.counts[whole]} {words}{examples[name]}")
         for name, sizes in self.sizes.items():
             if max(sizes) - min(sizes) > max(2, max(sizes) / 4):
                 failures.append(f"the work is unequal: {name} has from {min(sizes)} to {max(sizes)} items")
@@ -86,7 +90,6 @@ class Findings:
         return failures
 
     def summary(self) -> dict[str, Any]:
-        """The figures, as `audit --json` prints them."""
         return {
             "type": self.type,
             "id": self.id,
@@ -98,3 +101,26 @@ class Findings:
             "copy_gain": round(statistics.fmean(self.copy_gains or [0]), 4),
             "failures": self.failures,
         }
+
+
+_BINS = 24
+
+
+def report_html(findings: Sequence[Findings]) -> str:
+    problems = [
+        (found.summary(), [to_html(Text("![](figure:0)", (_histogram(n, v),))) for n, v in found.values.items()])
+        for found in findings
+    ]
+    return environment().get_template("audit/report.html.j2").render(problems=problems)
+
+
+def _histogram(part: str, values: Sequence[float]) -> Plot:
+    label = part.replace("_", " ")
+    if min(values) > 0 and max(values) > 30 * min(values):
+        label, values = f"log_{{10}} of {label}", [math.log10(value) for value in values]
+    low = min(values)
+    width = (max(values) - low) / _BINS or abs(low) / _BINS
+    counts = Counter(min(_BINS - 1, int((value - low) / width)) for value in values)
+    middles = [low + (index + 0.5) * width for index in range(_BINS)]
+    bars = Bars(middles, [counts[index] for index in range(_BINS)], width=width)
+    return Plot(f"The spread of {part}", Axis(label), Axis("Variants", low=0, whole=True), (bars,), size=(240, 150))

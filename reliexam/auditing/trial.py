@@ -26,7 +26,7 @@ from reliexam.papers.compose import problem_view
 
 CLASS_SIZE = 300
 COPIERS = 50
-"""In each class. Their score is a mean, and marking a paper that is all wrong is the slowest job."""
+"""The copiers in each class. Their score is a mean, and marking a paper that is all wrong is the slowest job."""
 _PRINT_EVERY = 25
 
 
@@ -166,7 +166,6 @@ class _Trial:
         return [marks[label] for label in answers]
 
     def _checked(self, problems: Sequence[Posed], marks: Mapping[str, Mark]) -> dict[str, Mark]:
-        """By label, after the check for copying."""
         by_name = {mark.part.full_name: mark for mark in marks.values()}
         return {mark.part.label: mark for mark in withhold_copied(self.index, self.group, problems, by_name).values()}
 

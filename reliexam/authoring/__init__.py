@@ -22,13 +22,14 @@ from reliexam.authoring.members import RATE, TIME, cached, given, mistake, part,
 from reliexam.authoring.problem import Problem
 from reliexam.authoring.scenario import Scenario, Setting, typical
 from reliexam.expressions import Expr
+from reliexam.render.axes import Axis
 from reliexam.render.block_diagram import BlockDiagram
 from reliexam.render.event_tree import EventTreeDiagram
 from reliexam.render.fault_tree import FaultTreeDiagram
-from reliexam.render.plot import Axis, Bars, Guide, Line, Plot, Points, Steps
+from reliexam.render.plot import Bars, Guide, Line, Plot, Points, Steps
 from reliexam.render.state_diagram import State, StateDiagram, Transition
 from reliexam.solvers.distributions import Distribution, Exponential, Lognormal, Normal, Weibull, read_life
-from reliexam.solvers.normal import normal_cdf, normal_quantile
+from reliexam.solvers.probability import normal_cdf, normal_quantile
 from reliexam.solvers.systems import System, draw_network, draw_structure
 
 __all__ = [

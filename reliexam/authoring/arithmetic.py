@@ -24,12 +24,11 @@ class Sum(NamedTuple):
     operands: tuple[int, ...]
     result: int
     work: Callable[[Sequence[float]], float]
-    """From all of the formula's numbers. It raises ArithmeticError or ValueError."""
+    """It takes all of the formula's numbers, and may raise ArithmeticError or ValueError."""
 
 
 @functools.lru_cache(maxsize=2048)
 def sums_in(latex: str) -> tuple[Sum, ...]:
-    """Each side of an equals sign that is all numbers, with the lone number that it comes to."""
     counter = itertools.count()
     named = re.sub(NUMBER, lambda _: f" x{next(counter)} ", latex.replace("{,}", "."))
     found = []

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from reliexam.errors import did_you_mean
+from reliexam.errors import nearest
 from reliexam.solvers.distributions import FORMS, read_life
 
 T = TypeVar("T")
@@ -51,7 +51,7 @@ class Real(Domain[float]):
             or (self.below is not None and value >= self.below)
             or (self.at_most is not None and value > self.at_most)
         ):
-            raise self._refuse(value, "Write a number without quotes." * isinstance(value, str))
+            raise self._refuse(value, "Write a number without quotes." if isinstance(value, str) else "")
         return float(value)
 
     def __str__(self) -> str:
@@ -90,8 +90,6 @@ class Whole(Domain[int]):
 
 
 class OneOf(Domain[T]):
-    """One of a few words, numbers or truth values."""
-
     def __init__(self, *values: T) -> None:
         self.values = values
 
@@ -99,8 +97,8 @@ class OneOf(Domain[T]):
         for known in self.values:
             if known == value and isinstance(known, bool) == isinstance(value, bool):
                 return known
-        advice = did_you_mean(value, map(str, self.values)) if isinstance(value, str) else ""
-        raise self._refuse(value, advice if advice.endswith("?") else "")
+        meant = nearest(value, map(str, self.values)) if isinstance(value, str) else ""
+        raise self._refuse(value, f"Did you mean '{meant}'?" if meant else "")
 
     def __str__(self) -> str:
         return " or ".join(f'"{v}"' if isinstance(v, str) else str(v).lower() for v in self.values)
@@ -113,7 +111,7 @@ class Words(Domain[str]):
     description: str = "text"
     parse: Callable[[str], object] | None = None
     holds_times: bool = False
-    """As a formula in t does, so that pinning it settles the time unit as pinning a time would."""
+    """Whether the text holds times, as a formula in t does. Pinning it then settles the time unit."""
 
     @property
     def timed(self) -> bool:
@@ -179,10 +177,8 @@ class ListOf(Domain[tuple[T, ...]]):
 
     def check(self, value: Any) -> tuple[T, ...]:
         if not isinstance(value, list | tuple) or not self.shortest <= len(value) <= self.longest:
-            is_one = isinstance(value, int | float | str)
-            raise self._refuse(
-                value, f"A list stands in square brackets, even if it has one item: [{value!r:.20}, …]." * is_one
-            )
+            advice = f"A list stands in square brackets, even if it has one item: [{value!r:.20}, …]."
+            raise self._refuse(value, advice if isinstance(value, int | float | str) else "")
         items = []
         for place, item in enumerate(value, 1):
             try:

@@ -45,7 +45,6 @@ class Draw:
         return value if low <= value <= high else rounded(min(max(value, low), high), 12)
 
     def one_of(self, values: Sequence[T]) -> T:
-        """One of the values, all equally likely."""
         return values[0] if len(values) == 1 else self.rng.choice(values)
 
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from reliexam.authoring.problem import Problem
 
 TIME = "{unit}"
-"""As an answer's unit: the problem's time unit."""
+"""An answer with this unit is in the problem's unit of time."""
 RATE = "1/{unit}"
 
 T = TypeVar("T")
@@ -104,7 +104,7 @@ class Given(Member[T]):
         return self.spread.draw(draw)
 
     def length(self, problem: "Problem") -> int:
-        """For a list: that of the one that it goes with; or else of one that the instructor has set, or `count`."""
+        """This list is as long as one that it goes with, or that the instructor has set. Otherwise it has `count`."""
         if isinstance(self.count, Given):
             return len(problem._get(self.count.name))
         followers = (each.name for each in problem._givens.values() if each.count is self and problem.is_set(each.name))

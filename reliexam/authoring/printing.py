@@ -50,7 +50,6 @@ class _Printed(NamedTuple):
 
     @property
     def written(self) -> str:
-        """In plain digits, or with an exponent."""
         if self.is_fixed:
             return f"{self.value:z.{self.precision}f}"
         figures = self.precision
@@ -154,14 +153,11 @@ class Printer:
         """A number with its unit; "1/h" prints as "per hour"."""
         if isinstance(value, Linked) or not unit:
             return self.show(value)
-        words = (
-            f"per {singular(unit[2:])}"
-            if unit.startswith("1/")
-            else singular(unit)
-            if value == 1 and len(unit) > 3
-            else unit
-        )
-        return Raw(self.show(value) + _both("\u00a0", r"\ ") + self.show(words))
+        if unit.startswith("1/"):
+            unit = f"per {singular(unit[2:])}"
+        elif value == 1 and len(unit) > 3:
+            unit = singular(unit)
+        return Raw(self.show(value) + _both("\u00a0", r"\ ") + self.show(unit))
 
     def sets(self, sets: Iterable[Iterable[int]]) -> Raw:
         """Sets of components, as {1}, {2, 3}."""
@@ -218,9 +214,9 @@ class Printer:
     def _sharpened(self, rendered: str) -> dict[int, _Printed]:
         """The numbers that need more figures for their sum to come out, by their place in the text."""
         sharper: dict[int, _Printed] = {}
-        for latex, places in (
-            _formulas(rendered) if "=" in rendered and NUMBER in rendered and not self._in_full else ()
-        ):
+        if self._in_full or "=" not in rendered or NUMBER not in rendered:
+            return sharper
+        for latex, places in _formulas(rendered):
             numbers = [self._printed[index] for _, index in places]
             for each in sums_in(latex):
                 _sharpen(each, numbers)
@@ -229,7 +225,6 @@ class Printer:
 
 
 def _formulas(rendered: str) -> Iterator[tuple[str, list[tuple[int, int]]]]:
-    """Each formula that may hold a sum, and the place and the index of each of its numbers."""
     pieces: list[str] | None = None
     places: list[tuple[int, int]] = []
     at = 0
@@ -240,7 +235,8 @@ def _formulas(rendered: str) -> Iterator[tuple[str, list[tuple[int, int]]]]:
         if token[2] and pieces is None:
             pieces, places = [], []
         elif token[2] and pieces is not None:
-            yield from [("".join(pieces), places)] * (len(places) > 1)
+            if len(places) > 1:
+                yield "".join(pieces), places
             pieces = None
         elif pieces is not None and (number := _NUMBER.fullmatch(token[1] or "")):
             pieces.append(NUMBER)
@@ -254,9 +250,9 @@ def _sharpen(work: Sum, numbers: list[_Printed]) -> None:
     result = numbers[work.result]
     result = result if result.is_fixed else result._replace(precision=min(result.precision, 8))
     for extra in range(_MOST_EXTRA_FIGURES):
-        trial = [
-            each._replace(precision=each.precision + extra * (at in work.operands)) for at, each in enumerate(numbers)
-        ]
+        trial = list(numbers)
+        for at in work.operands:
+            trial[at] = numbers[at]._replace(precision=numbers[at].precision + extra)
         try:
             value = work.work([float(each.written) for each in trial])
         except (ArithmeticError, ValueError):
@@ -306,7 +302,8 @@ def _words(text: str) -> Raw:
 
 
 def _text(text: str) -> str:
-    return " " * text.startswith(" ") + escape(text) + " " * text.lstrip().endswith(" ")
+    before, after = " " if text.startswith(" ") else "", " " if text.lstrip().endswith(" ") else ""
+    return before + escape(text) + after
 
 
 def _text_in_math(text: str) -> str:

@@ -177,11 +177,8 @@ class Problem:
             for name, member in self._members.items()
             if isinstance(member, Part | Step | Mistake)
         }
-        withheld |= {
-            n: f"'{n}' is hidden, so the paper may not use it."
-            for n, g in self._givens.items()
-            if g.role in ("hidden", "solution")
-        }
+        hidden = (name for name, given in self._givens.items() if given.role in ("hidden", "solution"))
+        withheld |= {name: f"'{name}' is hidden, so the paper may not use it." for name in hidden}
         withheld |= {n: f"'{n}' is linked to an earlier answer, so the paper may not compute with it." for n in linked}
         paper = type(self)({name: value for name, value in self._given().items() if name not in withheld})
         paper._withheld = withheld

@@ -21,7 +21,7 @@ class Setting:
     """What fails, and on what scale."""
 
     item: str
-    """In the singular, without an article. It is also the setting's name in exam files."""
+    """The item in the singular, without an article. It is also the setting's name in exam files."""
     items: str = ""
     """The plural, if it is not made with an s."""
     life: tuple[float, float] = (1e3, 1e5)

@@ -75,7 +75,6 @@ class Wording:
         return block in self._own or block in self._context.blocks
 
     def block(self, name: str, **variables: Any) -> Text:
-        """One block of the template."""
         if not self.has(name):
             raise InputError(f"{self._file}: there is no block '{name}'. Add {{% block {name} %}} … {{% endblock %}}.")
         self._printer.figures = []

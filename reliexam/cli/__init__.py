@@ -31,7 +31,7 @@ def _run_command() -> None:
     from reliexam.workers import tune_process
 
     # Importing a module registers its commands, and help lists them in this order.
-    for module in ("building", "grading", "exporting", "problems", "auditing", "students"):
+    for module in ("building", "grading", "problems", "students"):
         importlib.import_module(f"reliexam.cli.{module}")
     if sys.argv[1:] in ([], ["-h"], ["--help"]):  # It shows no command's options, and setting them up is slow.
         for each in app.registered_commands:

@@ -32,7 +32,7 @@ _PERCENT = "__in_percent"
 
 
 def stories(entry: ProblemEntry) -> dict[str, str]:
-    """By the name of the block that each replaces."""
+    """The instructor's texts, by the name of the block that each replaces."""
     return ({"statement": entry.text} if entry.text else {}) | entry.ask
 
 
@@ -54,13 +54,14 @@ def _may_be_figure(problem_type: type[Problem], name: str) -> bool:
 
 
 def figure_names(problem: Problem, figures: tuple[Figure, ...]) -> list[str]:
-    """Of those that the type's own paper shows."""
     found = []
     for name in (name for name in dir(type(problem)) if figures and _may_be_figure(type(problem), name)):
         try:
-            found += [name] * (isinstance(value := getattr(problem, name), Figure) and value in figures)
+            value = getattr(problem, name)
         except Exception:  # It is no figure of this variant.
             continue
+        if isinstance(value, Figure) and value in figures:
+            found.append(name)
     return found
 
 
@@ -102,7 +103,9 @@ def unit_in_story(problem_type: type[Problem], entry: ProblemEntry, see: See) ->
         )
     if pinned or "unit" in PLACEHOLDER.findall(entry.text):
         return ""
-    return found[0] if found else "h" * (has_times and bool(entry.text))
+    if found:
+        return found[0]
+    return "h" if has_times and entry.text else ""
 
 
 def _spelled(unit: str) -> str:
@@ -130,9 +133,6 @@ def with_percentages(problem_type: type[Problem], text: str, read: Read) -> tupl
 def _is_share(domain: Domain[Any]) -> bool:
     if isinstance(domain, ListOf):
         return _is_share(domain.item)
-    ends = (
-        domain.values
-        if isinstance(domain, OneOf)
-        else [getattr(domain, "below", None) or getattr(domain, "at_most", None)]
-    )
+    highest = getattr(domain, "below", None) or getattr(domain, "at_most", None)
+    ends = domain.values if isinstance(domain, OneOf) else [highest]
     return all(isinstance(end, int | float) and end <= 1 for end in ends)

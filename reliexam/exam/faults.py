@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from reliexam.errors import InputError, did_you_mean
+from reliexam.errors import InputError, did_you_mean, nearest
 from reliexam.exam.toml_files import Lines
 from reliexam.toml_problems.definition import Definition, FigureEntry, MistakeEntry, PartEntry
 
@@ -76,7 +76,7 @@ def _explain(fault: Any, model: type[BaseModel], data: Mapping[str, Any]) -> str
     advice = did_you_mean(name, known)
     if (meant := _OTHER_WORDS.get(name)) in known:
         advice = f"Did you mean '{meant}'?"
-    elif advice.endswith("?") and "answer" in known:
+    elif nearest(name, known) and "answer" in known:
         advice += f" The settings are: {', '.join(known)}."
     return f"{place}there is no setting '{name}'. {advice}"
 
@@ -104,6 +104,6 @@ def _wrong_value(fault: Any, name: str) -> str:
         return f"'{name}' is {len(value):,} characters long, and can be at most {most:,}. Shorten or split it."
     if kind == "missing":
         advice = {"seed": 'a line such as seed = "a long random secret"', "type": "that, or your own text"}.get(name)
-        return f"'{name}' is missing." + f" Add {advice}." * bool(advice)
-    advice = " It is a share: write 0.05 for 5%." * name.startswith(("tolerance", "credit"))
+        return f"'{name}' is missing. Add {advice}." if advice else f"'{name}' is missing."
+    advice = " It is a share: write 0.05 for 5%." if name.startswith(("tolerance", "credit")) else ""
     return f"{name}: {fault['msg'].replace('Input', 'it', 1)}, not {value!r:.80}.{advice}"

@@ -30,7 +30,6 @@ class Paper:
     exam: Exam
     problems: tuple[ProblemPlan, ...]
     variants: Mapping[str, Variant]
-    """By problem id."""
 
     @classmethod
     def whole(cls, name: str, exam: Exam, variants: Mapping[str, Variant]) -> "Paper":
@@ -43,12 +42,11 @@ class Paper:
 
     @functools.cached_property
     def parts(self) -> dict[str, PartPlan]:
-        """By full name, in the paper's order."""
+        """Its parts by full name, in the paper's order."""
         return {part.full_name: part for plan in self.problems for part in plan.parts}
 
     @functools.cached_property
     def labels(self) -> dict[str, str]:
-        """Each part's label, by its full name."""
         return {name: part.label for name, part in self.parts.items()}
 
     @property
@@ -74,7 +72,6 @@ class Paper:
         return editions
 
     def posed(self) -> tuple[Posed, ...]:
-        """Its problems in order, with the keys exactly as they were stored. Each call makes them afresh."""
         posed: dict[str, Posed] = {}
         try:
             for plan in self.problems:
@@ -97,7 +94,6 @@ def edition_code(editions: Iterable[str]) -> str:
 
 
 def read_edition_code(text: str) -> tuple[str, ...]:
-    """Empty if the text is no such code."""
     code = _EDITION_CODE.fullmatch(text.lower())
     return tuple(code[1].split("-")[1:]) if code else ()
 

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,18 +11,18 @@ from reliexam.authoring.domains import Real
 from reliexam.authoring.engine import applies, givens_of, mistakes_of, parts_of
 from reliexam.authoring.problem import WORKING, Problem, Unsolvable
 from reliexam.authoring.wording import home_of
-from reliexam.errors import InputError
-from reliexam.exam.cover_stories import unit_in_story
-from reliexam.exam.entry_types import check_names, type_of
+from reliexam.errors import InputError, did_you_mean
+from reliexam.exam.cover_stories import check_stories, unit_in_story
 from reliexam.exam.faults import QUESTION_FIELDS
 from reliexam.exam.file import ExamFile, ProblemEntry, read_exam_with_lines
 from reliexam.exam.givens import Link, read_givens
 from reliexam.exam.registry import find_type
 from reliexam.exam.rules import FIRST, LATEST, Rules
+from reliexam.exam.saved_problems import as_set
 from reliexam.exam.toml_files import Lines
-from reliexam.problems import QUESTION
+from reliexam.problems import QUESTION, WRITTEN
 from reliexam.toml_problems.definition import See
-from reliexam.toml_problems.problem import Written
+from reliexam.toml_problems.problem import Written, written_type
 from reliexam.toml_problems.recipe import Recipe
 
 _PROBES = 12
@@ -32,9 +32,9 @@ _PROBES = 12
 class PartPlan:
     name: str
     label: str
-    """As the paper prints it: 1a."""
+    """What the paper calls it, such as 1a."""
     full_name: str
-    """With its problem's id: life.shape. Unlike the label, it survives reordering."""
+    """Its name after its problem's id, such as life.shape. Unlike the label, this survives reordering."""
     points: float
 
 
@@ -43,9 +43,8 @@ class ProblemPlan:
     number: int
     type: type[Problem]
     entry: ProblemEntry
-    """With its id, parts, weights and points spelled out, so that a later release cannot change them."""
+    """The entry with its id, parts, weights and points spelled out, so that a later release cannot change them."""
     place: str
-    """Where it is written, for messages."""
     given: Mapping[str, Any]
     """Pinned values and narrowed `Spread`s."""
     links: Mapping[str, Link]
@@ -56,7 +55,6 @@ class ProblemPlan:
 
     @property
     def recipe(self) -> Recipe | None:
-        """For a problem that is written in TOML."""
         return self.type.recipe if issubclass(self.type, Written) else None
 
     @property
@@ -148,7 +146,7 @@ class Exam:
 
     @property
     def parts(self) -> tuple[PartPlan, ...]:
-        """All that any paper may ask. For those of one group, ask its `Paper`."""
+        """Every part that any paper may ask. For the parts of one group, ask its `Paper`."""
         return tuple(part for plan in self.problems.values() for part in plan.parts)
 
     @functools.cached_property
@@ -157,12 +155,10 @@ class Exam:
 
     @functools.cached_property
     def names(self) -> dict[str, str]:
-        """Each part's full name, by its label."""
         return {part.label: part.full_name for part in self.parts}
 
     @functools.cached_property
     def labels(self) -> dict[str, str]:
-        """Each part's label, by its full name."""
         return {part.full_name: part.label for part in self.parts}
 
     @property
@@ -200,12 +196,8 @@ class Exam:
             check_names(names, parts_of(problem_type), f"{place}: {setting}: {entry.type} has no part", see(setting))
         if twice := [part for part in parts if parts.count(part) > 1]:
             raise InputError(f"{place}: parts: '{twice[0]}' is listed twice.{see('parts')}")
-        check_names(
-            entry.credit,
-            mistakes_of(problem_type),
-            f"{place}: credit: {entry.type} has no known mistake",
-            see("credit"),
-        )
+        no_mistake = f"{place}: credit: {entry.type} has no known mistake"
+        check_names(entry.credit, mistakes_of(problem_type), no_mistake, see("credit"))
         tolerances = {name: part.tolerance for name, part in recipe.parts.items() if part.tolerance} if recipe else {}
 
         weights = {part: entry.weights.get(part, parts_of(problem_type)[part].points) for part in parts}
@@ -213,28 +205,15 @@ class Exam:
         if entry.working >= points:
             raise InputError(f"{place}: working = {entry.working:g} must be less than its {points:g} points.")
         shares = _share(points - entry.working, weights) | ({WORKING: entry.working} if entry.working else {})
-        return ProblemPlan(
-            number,
-            problem_type,
-            entry.model_copy(
-                update={
-                    "id": name,
-                    "parts": parts,
-                    "weights": weights,
-                    "points": points,
-                    "tolerance": tolerances | entry.tolerance,
-                }
-            ),
-            place,
-            {given: value for given, value in givens.items() if given not in links},
-            links,
-            tuple(
-                PartPlan(part, f"{number}{_letters(index)}", f"{name}.{part}", share)
-                for index, (part, share) in enumerate(shares.items())
-            ),
-            see,
-            {"unit": unit} if unit else {},
+        plans = tuple(
+            PartPlan(part, f"{number}{_letters(index)}", f"{name}.{part}", share)
+            for index, (part, share) in enumerate(shares.items())
         )
+        spelled_out = {"id": name, "parts": parts, "weights": weights, "points": points}
+        entry = entry.model_copy(update=spelled_out | {"tolerance": tolerances | entry.tolerance})
+        unlinked = {given: value for given, value in givens.items() if given not in links}
+        assumed = {"unit": unit} if unit else {}
+        return ProblemPlan(number, problem_type, entry, place, unlinked, links, plans, see, assumed)
 
     def _check_link(
         self, link: Link, problem_type: type[Problem], given: str, later: Sequence[ProblemEntry], place: str
@@ -264,7 +243,7 @@ def figure(points: float) -> str:
 def _applicable(
     problem_type: type[Problem], givens: Mapping[str, Any], parts: Iterable[str], *, by_default: bool = False
 ) -> list[str]:
-    """Those parts that apply to each of a few trial variants: every group must get the same parts."""
+    """The parts that apply to each of a few trial variants, since every group must get the same parts."""
     unlinked = {name: value for name, value in givens.items() if not isinstance(value, Link)}
     probes = [problem_type(unlinked, f"probe {number}") for number in range(_PROBES)]
 
@@ -290,3 +269,26 @@ def _share(points: float, weights: Mapping[str, float]) -> dict[str, float]:
 
 def _letters(index: int) -> str:
     return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("a") + index % 26)
+
+
+def type_of(entry: ProblemEntry, plugins: Sequence[Path], see: See, *, comma: bool) -> type[Problem]:
+    """The type that a `[[problem]]` asks for, or that it writes out in TOML."""
+    if entry.type == WRITTEN and entry.part:
+        if entry.ask:
+            raise InputError(f"'ask' rewords a type's prompts. Edit the text of your own part instead.{see('ask')}")
+        return written_type(WRITTEN, Recipe(entry, see), comma=comma)
+    if own := [name for name in ("part", "let", "require", "figure") if getattr(entry, name)]:
+        raise InputError(f"a problem with a type cannot have '{own[0]}'. Take one of the two out.{see(own[0])}")
+    found = find_type(entry.type, plugins, see("type"))
+    prompts = [*parts_of(found), WORKING] if entry.working else list(parts_of(found))
+    check_names(entry.ask, prompts, f"ask: {entry.type} has no part", see("ask"))
+    if not issubclass(found, Written):
+        check_stories(found, entry, see)
+        return found
+    check_names(entry.given, givens_of(found), f"{entry.type} has no given", see("given"))
+    return written_type(entry.type, as_set(found.recipe, entry, see), comma=comma)
+
+
+def check_names(names: Iterable[str], known: Collection[str], message: str, line: str = "") -> None:
+    if unknown := [name for name in names if name not in known]:
+        raise InputError(f"{message} '{unknown[0]}'. {did_you_mean(unknown[0], known)}{line}")

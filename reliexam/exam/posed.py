@@ -105,22 +105,17 @@ class Posed:
         order.setdefault(part.name, part)
 
     def stored(self, attempt: int, flaws: tuple[Flaw, ...]) -> Variant:
-        parts = {
-            part.name: StoredPart(
-                Accepted.of(part.kind, part.key),
-                tuple(
-                    StoredMistake(m.name, m.feedback, m.credit, Accepted.of(part.kind, m.target)) for m in part.mistakes
-                ),
-                Accepted.of(part.kind, part.fallback) if part.fallback else None,
-            )
-            for part in self.parts
-        }
+        parts = {}
+        for part in self.parts:
+            accepted = functools.partial(Accepted.of, part.kind)
+            known = tuple(StoredMistake(m.name, m.feedback, m.credit, accepted(m.target)) for m in part.mistakes)
+            parts[part.name] = StoredPart(accepted(part.key), known, accepted(part.fallback) if part.fallback else None)
         digest = data_digest(self.plan, self.problem)
         return Variant(given_values(self.problem), parts, digest, dict(self.fallback), attempt, flaws)
 
 
 def as_marked(exam: Exam, part: PosedPart) -> PosedPart:
-    """With the credit that marking gives each known mistake, for keys and exports to show."""
+    """The part with the credit that marking gives each known mistake, for keys and exports to show."""
     if exam.rules.are_first:
         return part
     known = (replace(m, credit=marked_credit(part.kind, part.key, m.target.value, m.credit)) for m in part.mistakes)
@@ -171,15 +166,8 @@ def derive(
                 rivals = [key, *(m.target for m in known if m.credit != each.credit)]
                 if not any(ranges.overlap(kind, each.target, rival) for rival in rivals):
                     known.append(each)
-        parts.append(
-            PosedPart(
-                **vars(part),
-                kind=kind,
-                key=key,
-                mistakes=tuple(known),
-                fallback=None if other == value else ranges.target(kind, other, other_drift, relative),
-            )
-        )
+        by_fallback = None if other == value else ranges.target(kind, other, other_drift, relative)
+        parts.append(PosedPart(**vars(part), kind=kind, key=key, mistakes=tuple(known), fallback=by_fallback))
     return Posed(plan, problem, tuple(parts), fallback, sources)
 
 

@@ -5,12 +5,13 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from reliexam.authoring.problem import Unsolvable
 from reliexam.errors import InputError, quoted
 from reliexam.exam.cover_stories import stories
+from reliexam.exam.given_warnings import unshown_warnings
 from reliexam.exam.plan import Exam, ProblemPlan
 from reliexam.exam.posed import Posed, PosedPart
 from reliexam.exam.texts import Texts, instructions, picture_key
-from reliexam.exam.unshown import unshown_warnings
 from reliexam.problems import QUESTION
 from reliexam.render.leftovers import leftovers
 from reliexam.render.pdf import missing_glyphs
@@ -23,7 +24,7 @@ from reliexam.render.text import Text, escape
 class Proofs:
     warnings: dict[str, None] = field(default_factory=dict)
     pictures: dict[str, Path] = field(default_factory=dict)
-    """By the name that each one's copy gets."""
+    """The pictures, by the name that each one's copy gets."""
 
 
 def proofread(exam: Exam, groups: Iterable[Iterable[Posed]], formats: Collection[str]) -> Proofs:
@@ -31,7 +32,9 @@ def proofread(exam: Exam, groups: Iterable[Iterable[Posed]], formats: Collection
     proofs, fonts = Proofs(), "pdf" in formats
     _read(proofs, f"{exam.source}: instructions", exam.lines.see("instructions"), "", lambda: instructions(exam), fonts)
     wanted = {plan.id for plan in exam.problems.values() if _has_own_words(exam, plan)}
-    for number, problems in enumerate(groups if wanted else ()):
+    if not wanted:
+        return proofs
+    for number, problems in enumerate(groups):
         for posed in (each for each in problems if each.plan.id in wanted):
             plan, texts, has_pictures = posed.plan, Texts(exam, posed), False
             for what, keys, text in _texts(texts):
@@ -69,11 +72,8 @@ def _texts(texts: Texts) -> Iterator[tuple[str, tuple[str | int, ...], Callable[
         asked = ("ask", part.name) if part.name in plan.entry.ask else (*keys, "text")
         yield f"part {part.label}", asked, functools.partial(texts.prompt, part)
         for at, (letter, _) in enumerate(part.kind.options()):
-            yield (
-                f"part {part.label}, choice {letter}",
-                (*keys, "choices"),
-                functools.partial(_option, texts, part, at),
-            )
+            option = functools.partial(_option, texts, part, at)
+            yield f"part {part.label}, choice {letter}", (*keys, "choices"), option
         yield f"solution of {part.label}", (*keys, "solution"), functools.partial(texts.solution, part)
         yield f"rubric of {part.label}", (*keys, "rubric"), functools.partial(texts.rubric, part)
 
@@ -88,7 +88,7 @@ def _read(proofs: Proofs, place: str, line: str, problem: str, render: Callable[
         faults = list(leftovers(text := render()))
         lacking = missing_glyphs(to_plain(text)) if fonts else ""
     except InputError as error:
-        raise type(error)(f"{place}: {error}{line * ('See line' not in str(error))}") from None
+        raise type(error)(f"{place}: {error}{'' if isinstance(error, Unsolvable) else line}") from None
     if lacking:
         faults.append(
             f"no font on this computer has {quoted(lacking, 20)}, so that prints as boxes in the PDFs. Install one "

@@ -23,7 +23,7 @@ WIDEST = 4
 _CURVATURE = 1.05
 """The effects are added as if linear. This margin covers the rest."""
 _UNSHOWN_STEPS = 0.1
-"""In base tolerances: room for a four-figure step of the student's own that the key does not show."""
+"""The room, in base tolerances, for a four-figure step of the student's own that the key does not show."""
 _PLAIN, _PROBABILITY = Number(positive=False), Probability()
 
 
@@ -44,7 +44,7 @@ class Reused(NamedTuple):
     name: str
     kind: Kind[Any]
     figures: int | None
-    """None for a z, which is rounded by decimals."""
+    """A z has no figures, since it is rounded by decimals."""
 
     def cells(self, value: Any) -> tuple[float, ...]:
         if self.kind is _PLAIN or self.kind is _PROBABILITY:

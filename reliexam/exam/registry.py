@@ -17,7 +17,6 @@ from reliexam.problems import ENTRY_POINT, QUESTION, built_in_modules
 
 
 def all_types(plugins: Sequence[Path] = ()) -> dict[str, type[Problem]]:
-    """Every type, by name."""
     ours = {name: _built_in(name) for name in built_in_modules() if name != QUESTION}
     return ours | _installed() | _saved(plugins) | _from_folders(plugins)
 
@@ -32,7 +31,6 @@ def find_type(name: str, plugins: Sequence[Path] = (), line: str = "") -> type[P
 
 
 def summary(problem_type: type[Problem]) -> str:
-    """The first line of a type's docstring."""
     return inspect.cleandoc(problem_type.__doc__ or "").partition("\n")[0]
 
 

@@ -37,7 +37,7 @@ class Roster:
         return found[0] if len(found) == 1 else None
 
     def member_names(self, group: str) -> list[str]:
-        """Without a name that only repeats the group's."""
+        """The members' names, without a name that only repeats the group's."""
         return [each.name for each in self.groups.get(group, ()) if each.name != group]
 
     def paper_of(self, name: str, papers: Sequence[str], place: str = "") -> str:
@@ -59,7 +59,6 @@ class Roster:
 
     @cached_property
     def groups(self) -> dict[str, tuple[Student, ...]]:
-        """Each group's members, in roster order."""
         members: dict[str, list[Student]] = {}
         for student in self.students:
             members.setdefault(student.group, []).append(student)
@@ -71,7 +70,6 @@ class Roster:
 
     @cached_property
     def known_as(self) -> dict[str, list[Student]]:
-        """Those who have each ID, email or name."""
         found: dict[str, list[Student]] = {}
         for student in self.students:
             for name in dict.fromkeys(student.names):
@@ -82,6 +80,6 @@ class Roster:
 @dataclass(frozen=True)
 class RosterOptions:
     grouping: str = ""
-    """Where students are in several groups, how the names of those that count begin."""
+    """If students are in several groups, the groups whose names start with this text are used."""
     columns: dict[str, str] = field(default_factory=dict)
     """The header of the column for any of name, first, last, id, email and group."""

@@ -9,10 +9,85 @@ from pathlib import Path
 from typing import get_args
 
 from reliexam.errors import InputError, did_you_mean
-from reliexam.exam import lms_exports
 from reliexam.exam.roster import MAX_STUDENTS, Roster, RosterOptions, Student
 from reliexam.tables import Row, Table, read_tables
-from reliexam.tables.headers import MAX_TITLE_ROWS, Role, identity_columns, role_of, squeezed, words
+from reliexam.tables.headers import MAX_TITLE_ROWS, Role, identity_columns, in_english, role_of, squeezed, words
+
+# A system is known by any one of its sets of headers.
+_SIGNATURES = {
+    "canvas": ("id sisloginid", "id sisuserid", "student id section", "canvasuserid"),
+    "brightspace": ("orgdefinedid", "endoflineindicator"),
+    "blackboard": ("username lastaccess", "username availability", "lastname firstname username studentid"),
+    "moodle": (
+        "firstname idnumber emailaddress",
+        "lastdownloadedfromthiscourse",
+        "firstname lastname emailaddress groups",
+        "fullname maximumgrade",
+    ),
+    "gradescope": ("sid email",),
+}
+_OTHER_IDENTITY = {"integrationid", "rootaccount", "section", "sections", "institution", "department"}
+_GRADE_ITEM = re.compile(r"\((?:[0-9]+|real|percentage|letter|feedback)\)$", re.IGNORECASE)
+_CANVAS_GROUPS = {"name": "Student", "canvasuserid": "ID", "userid": "SIS User ID", "loginid": "SIS Login ID"}
+_CANVAS_GROUPS |= {"sections": "Section"}
+_NO_GROUP = {"defaultgroup", "groupepardefaut", "standardgruppe", "gruppodidefault", "grupopadrao", "grupopredefinido"}
+_NO_GROUP |= {"grupopordefecto", "grupopredeterminado"}
+_TEST_NAMES = {
+    "canvas": ("possible points", "student test"),
+    "brightspace": ("zzdemo zzstudent", "demo student", "demo learner", "student test", "student view"),
+}
+
+
+def source_of(headers: Sequence[str]) -> str:
+    """The LMS that exported a table with these headers, if one did."""
+    found = {in_english(text) for text in headers} | {f"{role}name" for role in identity_columns(headers)}
+    return next((lms for lms, sets in _SIGNATURES.items() if any(set(s.split()) <= found for s in sets)), "")
+
+
+def about_students(headers: Sequence[str], source: str) -> list[str]:
+    """The headers, with blanks for those of grades and the like: an assignment may be called "Project Group"."""
+    is_worksheet = source == "moodle" and "maximumgrade" in map(in_english, headers)
+    # In German, a worksheet's "ID" is the participant's number in that one assignment.
+    return [
+        "" if source and (_GRADE_ITEM.search(text) or (is_worksheet and text == "ID")) else text for text in headers
+    ]
+
+
+def identity_of(headers: Sequence[str], cells: Sequence[str], source: str) -> tuple[tuple[str, str], ...]:
+    """The columns that the LMS knows a student by, under the headers that its gradebook wants."""
+    pairs = list(zip(headers, [*cells, *[""] * len(headers)], strict=False))
+    if source == "canvas" and "canvasuserid" in (own := {squeezed(text): cell for text, cell in pairs}):
+        return tuple((header, own.get(name, "")) for name, header in _CANVAS_GROUPS.items())
+    return tuple(
+        (text, cell)
+        for text, cell in pairs
+        if source and (role_of(text) not in (None, "group") or in_english(text) in _OTHER_IDENTITY)
+    )
+
+
+def is_no_student(name: str, identity: Sequence[tuple[str, str]], source: str) -> bool:
+    """Whether the row is a test or preview account, or Canvas's row of points."""
+    ids = {squeezed(text): cell for text, cell in identity}
+    if any(text.lower().endswith("_previewuser") for text in (name, *ids.values())):
+        return True
+    if source == "canvas":  # In any language, the test student logs in with a digest, and the points have no ID.
+        has_no_id = "id" in ids and not any(cell for text, cell in identity if role_of(text) == "id")
+        if re.fullmatch("[0-9a-f]{40}", ids.get("sisloginid", "")) and not ids.get("sisuserid"):
+            return True
+        if has_no_id and not ids.get("section"):
+            return True
+    return any(sorted(words(name)) == sorted(each.split()) for each in _TEST_NAMES.get(source, ()))
+
+
+def is_no_group(group: str) -> bool:
+    """Moodle's worksheet puts all who are in no group into one."""
+    return squeezed(group) in _NO_GROUP
+
+
+def groups_in(cell: str, header: str) -> list[str]:
+    """Moodle's list of participants has all of a student's groups in one cell."""
+    return cell.split(", ") if in_english(header) == "groups" else [cell]
+
 
 MAX_NAME_LENGTH = 200
 
@@ -26,8 +101,8 @@ def read_roster(
     """
     options, had_papers = options or RosterOptions(), earlier.groups if earlier else {}
     table, header = _class_list(path, options, warn)
-    source = lms_exports.source_of(header.texts)
-    titles = lms_exports.about_students(header.texts, source)
+    source = source_of(header.texts)
+    titles = about_students(header.texts, source)
     columns = _columns(titles, options)
     if len(group_columns := columns.get("group", [])) > 1:
         first, second = (header[column].text for column in group_columns[:2])
@@ -45,7 +120,7 @@ def read_roster(
             raise InputError(f"{path}, row {row.number}: a name is over {MAX_NAME_LENGTH} characters. Shorten it.")
         if not words(student.name) and not source:
             warn(f"{path}, row {row.number} names no student and was left out.")
-        elif student.name and not lms_exports.is_no_student(student.name, student.columns, source):
+        elif student.name and not is_no_student(student.name, student.columns, source):
             students[row.number] = student
     if group_columns:
         students = _in_one_group(path, students, titles[group_columns[0]], options.grouping, had_papers)
@@ -84,11 +159,8 @@ def _class_list(path: Path, options: RosterOptions, warn: Callable[[str], None])
 def _columns(titles: Sequence[str], options: RosterOptions) -> dict[Role, list[int]]:
     """A column that the instructor names has that role, and no other column has."""
     spelled = [squeezed(title) for title in titles]
-    named: dict[Role, list[int]] = {
-        role: [spelled.index(title)]
-        for role in get_args(Role)
-        if (title := squeezed(options.columns.get(role, ""))) and title in spelled
-    }
+    chosen: dict[Role, str] = {role: squeezed(options.columns.get(role, "")) for role in get_args(Role)}
+    named = {role: [spelled.index(title)] for role, title in chosen.items() if title and title in spelled}
     found = identity_columns(["" if [at] in named.values() else title for at, title in enumerate(titles)])
     if named.keys() & {"first", "last"} and "name" not in named:
         found.pop("name", None)
@@ -133,7 +205,7 @@ def _student(row: Row, titles: Sequence[str], columns: dict[Role, list[int]], so
 
     ids = (tidy(column).removeprefix("#" if source == "brightspace" else "") for column in columns.get("id", []))
     number, email = next(filter(None, ids), ""), value("email")
-    exported = lms_exports.identity_of(titles, row.texts, source)
+    exported = identity_of(titles, row.texts, source)
     name = value("name") or f"{value('first')} {value('last')}".strip() or number or email
     return Student(name, tidy(columns["group"][0]) if "group" in columns else "", number, email, exported)
 
@@ -144,13 +216,13 @@ def _in_one_group(
     def theirs(cell: str) -> list[str]:
         if cell in had_papers and not grouping:
             return [cell]
-        names = (name for name in lms_exports.groups_in(cell, header) if name and not lms_exports.is_no_group(name))
+        names = (name for name in groups_in(cell, header) if name and not is_no_group(name))
         return [name for name in names if name.casefold().startswith(grouping.casefold())]
 
     groups = {number: theirs(student.group) for number, student in students.items()}
     several = [number for number, names in groups.items() if len(names) > 1]
     if several or (grouping and not any(groups.values())):
-        everyone = sorted({name for each in students.values() for name in lms_exports.groups_in(each.group, header)})
+        everyone = sorted({name for each in students.values() for name in groups_in(each.group, header)})
         trouble = f"no group's name begins with '{grouping}'"
         if several:
             trouble = f"in row {several[0]}, '{students[several[0]].name}' is in several groups"

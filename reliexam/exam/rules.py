@@ -26,7 +26,7 @@ _LATER_MISTAKES = {
 @dataclass(frozen=True)
 class Rules:
     are_first: bool
-    """Those of release 1.0: text is read literally, no slip is looked for, and there are fewer part marks."""
+    """Under the rules of release 1.0, text is read literally, no slip is looked for, and there are fewer part marks."""
     slip_credit: float
 
     @classmethod

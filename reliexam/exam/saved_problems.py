@@ -18,7 +18,6 @@ _PARTS = re.compile(r"(?ms)^\s*(?:\[\[? *(?:problem\.)?part *\]|part *=).*\b(?:a
 
 
 def saved_recipes(folders: Sequence[Path], name: str | None = None) -> dict[str, Recipe]:
-    """All, or just the one of this name."""
     paths = (path for folder in folders for path in sorted(folder.glob("[!._]*.toml")) if name in (None, path.stem))
     return {path.stem: _read(path) for path in paths if _is_saved_problem(path)}
 
@@ -53,7 +52,7 @@ def _read(path: Path) -> Recipe:
 
 
 def as_set(saved: Recipe, entry: ProblemEntry, see: See) -> Recipe:
-    """With the givens and the words that an exam file has for it."""
+    """The recipe with the givens and the words that an exam file has for it."""
     old = saved.definition
     parts = [part.model_copy(update={"text": entry.ask.get(name, part.text)}) for name, part in saved.parts.items()]
     changes = {"given": old.given | entry.given, "text": entry.text or old.text, "part": parts}

@@ -68,8 +68,10 @@ class Texts:
 
     def statement(self, *, fallbacks: bool = True) -> Text:
         """The problem's data, and unless told otherwise, what to use in place of each missing earlier answer."""
+        if not fallbacks:
+            return joined([self._statement])
         texts = [self._statement]
-        for name, value in self.posed.fallback.items() if fallbacks else ():
+        for name, value in self.posed.fallback.items():
             source = self.posed.sources[name][1]
             block = f"{name}_fallback" if self._paper.has(f"{name}_fallback") else "fallback"
             unit = getattr(source.kind, "unit", "")
@@ -109,7 +111,6 @@ class Texts:
         return self._block(self._key, f"{part.name}_rubric") if part.kind.manual else Text()
 
     def answer(self, part: PosedPart, value: Any) -> Text:
-        """A value for this part, as the key prints it."""
         return Text() if part.kind.manual else Text(part.kind.markdown(value, self.decimal))
 
     @property
@@ -129,7 +130,6 @@ class Texts:
         return read & givens_of(self.posed.problem).keys()
 
     def figure_names(self) -> list[str]:
-        """Of the figures that the type's own words would show."""
         plain = self._wording(problem := for_paper(self.posed.problem, self._linked), self._linked, {}, in_full=True)
         return cover_stories.figure_names(problem, tuple(f for name in self.blocks for f in plain.block(name).figures))
 
@@ -139,7 +139,7 @@ class Texts:
         return self._with_pictures(text, is_own=name in self._stories) if "![" in text.markdown else text
 
     def _with_pictures(self, text: Text, *, is_own: bool) -> Text:
-        """A template's may lie beside it."""
+        """A template's pictures may lie beside it."""
         plan = self.posed.plan
         is_in_exam_file = is_own or plan.entry.part or plan.entry.type == QUESTION
         folders = [] if is_in_exam_file else [each for each in (plan.home, self.exam.templates) if each]

@@ -13,7 +13,7 @@ from reliexam.errors import InputError
 from reliexam.files import read_bytes
 from reliexam.render.plain_habits import FROM_SYMBOL_FONT
 
-Keys = tuple[str | int, ...]
+SettingPath = tuple[str | int, ...]
 
 _BASIC = r'"""(?:\\.|[^\\])*?"{3,5}|"(?:\\.|[^"\\\n])*"'
 _TOKEN = re.compile(rf"({_BASIC})|'''.*?'{{3,5}}|'[^'\n]*'|#[^\n]*|[\[\]{{}}\n]", re.DOTALL)
@@ -29,14 +29,14 @@ _LATEX_LIKE_AN_ESCAPE = re.compile(
 class Lines:
     """Where each table and setting starts. `file` is named with the line, if it is not the one in the message."""
 
-    starts: dict[Keys, int] = field(default_factory=dict)
+    starts: dict[SettingPath, int] = field(default_factory=dict)
     file: str = ""
 
     def see(self, *keys: str | int) -> str:
         """A sentence with a space in front, for the setting or for what holds it; nothing if neither is known."""
         for length in range(len(keys), 0, -1):
             if line := self.starts.get(keys[:length]):
-                return f" See line {line}{f' of {self.file}' * bool(self.file)}."
+                return f" See line {line} of {self.file}." if self.file else f" See line {line}."
         return ""
 
 
@@ -59,9 +59,8 @@ def read_with_lines(path: Path) -> tuple[dict[str, Any], Lines]:
     except tomllib.TOMLDecodeError as error:
         number = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(number[1]) - 1].strip() if number else ""
-        raise InputError(
-            f"{path}: this is not valid TOML: {error}.{_advice(line, str(error))}" + f"\n    {line:.200}" * bool(line)
-        ) from None
+        shown = f"\n    {line:.200}" if line else ""
+        raise InputError(f"{path}: this is not valid TOML: {error}.{_advice(line, str(error))}{shown}") from None
     except RecursionError:
         raise InputError(f"{path}: its lists or tables are nested too deeply.") from None
     except ValueError:
@@ -90,11 +89,11 @@ def _advice(line: str, error: str) -> str:
     return " A table in { } must stay on one line." if re.search(r"\{[^}]*$", line) else ""
 
 
-def _starts(text: str) -> Iterator[tuple[Keys, int]]:
-    table: Keys = ()
-    counts = Counter[Keys]()
+def _starts(text: str) -> Iterator[tuple[SettingPath, int]]:
+    table: SettingPath = ()
+    counts = Counter[SettingPath]()
     for line, statement in _statements(text):
-        keys, nested = Keys(), tomllib.loads(f"{statement[2] or statement[3]}=0")
+        keys, nested = SettingPath(), tomllib.loads(f"{statement[2] or statement[3]}=0")
         while isinstance(nested, dict):
             ((name, nested),) = nested.items()
             keys = (*keys, name)

@@ -50,8 +50,6 @@ def _with_kind(reason: Any) -> Any:
 
 @dataclass(frozen=True)
 class Flaw:
-    """Why a variant is less than fair."""
-
     name: str
     """The part or given; empty for the problem as a whole."""
     reason: Annotated[Message, BeforeValidator(_with_kind)]
@@ -59,8 +57,6 @@ class Flaw:
 
 @dataclass(frozen=True)
 class Variant:
-    """One group's version of one problem."""
-
     given: dict[str, Any]
     parts: dict[str, StoredPart]
     data: str

@@ -3,5 +3,3 @@
 from reliexam.expressions.expr import Expr
 from reliexam.expressions.notation import plain
 from reliexam.expressions.tree import Call, Node, Num, Sym
-
-__all__ = ["Call", "Expr", "Node", "Num", "Sym", "plain"]

@@ -48,7 +48,6 @@ class Expr:
 
     @cached_property
     def symbols(self) -> frozenset[str]:
-        """The names of the symbols in it."""
         return frozenset(leaf.name for leaf in leaves(self.tree) if isinstance(leaf, Sym))
 
     @cached_property

@@ -32,8 +32,6 @@ _E = call("exp", _ONE)
 
 
 class Builder:
-    """One method for each rule of the grammar."""
-
     def coproduct(self, args: list[Node]) -> Node:
         return self.subtract([_ONE, Call("mul", tuple(self.subtract([_ONE, arg]) for arg in args))])
 

@@ -85,7 +85,6 @@ def _expand(text: str, depth: int) -> str:
 
 
 def _argument(text: str, at: int, depth: int) -> tuple[str, int]:
-    """One argument of a LaTeX command, and where it ends."""
     if start := _ARGUMENT.match(text, at):
         if start[1] != "{":
             return start[1], start.end()

@@ -43,7 +43,6 @@ def call(op: Op, *args: Node) -> Call:
 
 
 def number(value: float) -> Node:
-    """The tree of a computed number."""
     return call("neg", Num(float(-value))) if value < 0 else Num(abs(float(value)))
 
 

@@ -113,7 +113,7 @@ class _Marker:
         )
 
     def _mark_stand_in(self, given: StandIn) -> Mark:
-        """As the best whole answer that fits it, and never below what the LMS gave."""
+        """A stand-in is marked as the best whole answer that fits it, and never below what the LMS gave."""
         try:
             share = given.share(self.part.kind, self.part.key.value)
             fitting = [kind.text(value) for kind, value in self._answers() if given.share(kind, value) == 1]
@@ -143,7 +143,7 @@ class _Marker:
         return read(style) if len(readings) > 1 else readings
 
     def _merit(self, judged: tuple[Reading[Any], _Verdict]) -> tuple[float, bool, float]:
-        """Of two readings, the one that earns more, or else the one nearer the key."""
+        """A reading is better if it earns more, or else if it is nearer the key."""
         reading, verdict = judged
         cells = zip(self.part.kind.cells(reading.value), self.part.kind.cells(self.part.key.value), strict=False)
         distance = sum(abs(math.log(abs(a)) - math.log(abs(b))) for a, b in cells if a and b and a != b)
@@ -197,7 +197,7 @@ class _Marker:
         return max(verdicts, key=lambda verdict: verdict.credit)
 
     def _listed_credit(self, mistake: KnownMistake) -> float:
-        """As the key shows it. Rounding may move a cell of theirs out of the key's range, and must not cost them."""
+        """The credit that the key shows. Rounding may move a cell out of the key's range, and must not cost them."""
         if self.exam.rules.are_first or not self.part.kind.numeric:
             return mistake.credit
         return marked_credit(self.part.kind, self.part.key, mistake.target.value, mistake.credit)

@@ -38,24 +38,20 @@ class Answer:
 
 @dataclass(frozen=True)
 class Mark:
-    """One answer, marked by the rules."""
-
     part: PosedPart
     status: Status
     credit: float | None
     """The share of the part's points; None while a person has yet to mark it."""
     reason: Message = NO_MESSAGE
-    """For the student. It never gives the key away."""
+    """What the student is told. It never gives the key away."""
     typed: str = ""
     read_as: Message = NO_MESSAGE
     value: Any = None
-    """The answer as it was read, if it could be."""
     figures: tuple[int | None, ...] = field(default=(), repr=False)
     """The significant figures typed for each cell."""
     scales: tuple[float, ...] = field(default=(), repr=False)
     """What took each cell from the unit that was typed to the key's."""
     mistake: str = ""
-    """The name of the known mistake that it shows."""
     feedback: str = ""
     """What the problem's author says of that mistake."""
     builds_on_error: bool = False
@@ -77,7 +73,6 @@ class Mark:
 
     @property
     def message(self) -> str:
-        """As it is shown: how the text was read, and then the reason."""
         return str(sentences(self.read_as, self.reason))
 
     @property
@@ -86,4 +81,4 @@ class Mark:
 
 
 Marks = Mapping[str, Mark]
-"""One paper's, by full name."""
+"""One paper's marks, by full name."""

@@ -54,7 +54,7 @@ def _numbers(value: Any) -> Iterator[float]:
 
 
 def _asked(exam: Exam, posed: Posed, part: PosedPart) -> Extreme:
-    """By the first such word in the prompt. A problem of one part may put its question in the statement."""
+    """The first such word in the prompt decides. A problem of one part may put its question in the statement."""
     texts = Texts(exam, posed)
     with suppress(InputError):
         for text in [texts.prompt(part), texts.statement()] if len(posed.parts) == 1 else [texts.prompt(part)]:

@@ -42,7 +42,6 @@ class AnswerFile:
     name: str
     digest: str
     contents: FileContents
-    """With each submission's key."""
     named: int = 0
     """Which of the named paths led to it."""
 
@@ -88,7 +87,7 @@ def _read(reader: FileReader, keys: Keys, path: Path, folders: Sequence[str]) ->
 
 
 def follow_renamings(record: Record, keys: Keys, named: Sequence[Path]) -> None:
-    """Of files that are gone, and whose content is in a `named` or watched one that has not been read."""
+    """Follow each file that is gone, if its content is in a `named` or watched file that has not been read."""
     state = FileHistory(record)
     gone = {each.digest: name for name, each in state.latest.items() if not (keys.folder / name).exists()}
     if not gone:
@@ -224,8 +223,8 @@ def _watched(state: FileHistory, keys: Keys) -> dict[str, tuple[Path, tuple[str,
     """Each file that was read, that is in a folder that was named, or that is a sheet of ours with answers in it."""
     found: dict[str, tuple[Path, tuple[str, ...]]] = {}
     seen = _own_files(keys)
-    for folder in (found_at(name, keys.folder) for name in state.choice.folders):
-        for path in files_in(folder, seen) if folder.is_dir() else ():
+    for folder in filter(Path.is_dir, (found_at(name, keys.folder) for name in state.choice.folders)):
+        for path in files_in(folder, seen):
             found[relative_name(path, keys.folder)] = path, path.relative_to(folder).parts[:-1]
     sheets = [*keys.folder.glob(CLASS_SHEET.replace(".", "*.")), *keys.folder.glob("handouts/[!~.]*.xlsx")]
     for name in [*state.latest, *(relative_name(each, keys.folder) for each in sorted(sheets) if is_filled_in(each))]:

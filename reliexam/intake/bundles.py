@@ -19,7 +19,6 @@ CLUTTER = re.compile(r"\.|~\$|__macosx$|thumbs\.db$|desktop\.ini$", re.IGNORECAS
 
 
 def files_in(path: Path, seen: set[Path]) -> list[Path]:
-    """Those that are not among the real paths `seen`, which gains them."""
     if not path.exists():
         raise missing(path)
     files = []
@@ -47,7 +46,7 @@ def _walk(path: Path, seen: set[Path]) -> Iterator[Path]:
 
 
 def natural_order(name: str) -> tuple[list[str], str]:
-    """So that "A.txt", "A (2).txt" and "A (10).txt" come in that order."""
+    """A sort key that puts "A.txt", "A (2).txt" and "A (10).txt" in that order."""
     pieces = re.split(r"([0-9]+)", (name.rpartition(".")[0] or name).casefold())
     return [piece.zfill(20) if piece.isdigit() else piece for piece in pieces], name
 
@@ -60,13 +59,13 @@ _UTF8_NAME = 0x800
 @dataclass(frozen=True)
 class BundledFile:
     names: tuple[str, ...]
-    """Of its folders, and then its own."""
+    """The names of its folders, and then its own."""
     packed_at: datetime | None
     read: Callable[[], bytes]
 
 
 def as_bundle(file: Path | io.BytesIO) -> ZipFile | None:
-    """None for what is no zip, or is one only as a workbook or a document is."""
+    """It gives None for a file that is no zip, or is one only as a workbook or a document is."""
     try:
         archive = ZipFile(file)
     except Exception:  # Damage is answered with errors of every kind. The reader of tables will name it.

@@ -138,7 +138,7 @@ class _QuizAttempt(Draft):
 
 
 def _split(response: str, count: int) -> list[str] | None:
-    """From 'part 1: 1.33; part 2: A; B'. None if what a student typed could be taken for the start of a gap."""
+    """Take apart 'part 1: 1.33; part 2: A; B'. It gives None if typed text could be taken for the start of a gap."""
     if not response:
         return [""] * count
     response = " ".join(response.split())

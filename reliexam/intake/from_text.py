@@ -28,14 +28,11 @@ class _AnswerLines:
     line: int
     head: str
     part: str | None
-    """Its full name. None where the head is no part of the exam."""
     lines: list[str]
 
 
 @dataclass
 class _Stretch:
-    """One group's stretch of the file."""
-
     identity: list[tuple[Role, str]] = field(default_factory=list)
     entries: list[_AnswerLines] = field(default_factory=list)
 
@@ -76,7 +73,7 @@ def _why_unused(entry: _AnswerLines, parts: PartFinder) -> Message:
 
 
 def _plain(line: str) -> str:
-    """Without a bullet or bold marks. A dash is a bullet only before a label: elsewhere it may be a minus."""
+    """The line without a bullet or bold marks. A dash is a bullet only before a label: elsewhere it may be a minus."""
     line = trimmed(line)
     bare = _BULLET.sub(r"\1", line, count=1)
     return bare if LABEL.match(bare) and _KEYED.fullmatch(bare) else line

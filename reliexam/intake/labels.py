@@ -59,11 +59,11 @@ class PartFinder:
         return first or self._by_squeezed.get(squeezed(text))
 
     def find_loosely(self, text: str) -> str | None:
-        """Also by a part's own name, such as "shape", if just one part has it."""
+        """It also finds a part by its own name, such as "shape", if just one part has that name."""
         return self.find(text) or self._by_short.get(squeezed(text))
 
     def on_own_sheet(self, label: str, name: str) -> str | None:
-        """From a row of an answer sheet, whose label may be an earlier build's. Release 1.0 printed short names."""
+        """The part in an answer sheet's row, whose label may be an old build's. Release 1.0 printed short names."""
         if found := self._by_folded.get(name.casefold()) or self.named(name):
             return found
         if _FULL_NAME.fullmatch(name):

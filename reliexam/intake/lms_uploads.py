@@ -28,11 +28,11 @@ class LmsUpload:
     canvas_id: str = ""
     serial: int = 0
     is_certain: bool = True
-    """Or else an ordinary file could have such a name."""
+    """Whether only an LMS would name a file in this way."""
 
 
 def upload_of(names: Sequence[str], packed_at: datetime | None = None) -> LmsUpload | None:
-    """From the names of a file's folders and its own. Only Moodle's zip has each upload's time as the file's."""
+    """The upload that the names of a file and its folders describe. Only Moodle's zip gives each upload's time."""
     for name in names:
         if moodle := _MOODLE.fullmatch(name):
             # With groups on, Moodle can put the group and a hyphen before the student.

@@ -58,8 +58,6 @@ _FILE_NOISE = re.compile(r"answer[ _-]?sheet|answers?|submission|solutions?|fill
 
 @dataclass(frozen=True)
 class Claim:
-    """One thing that a submission says about whose it is."""
-
     kind: ClaimKind
     text: str
 
@@ -73,7 +71,6 @@ class Owner:
     """Why there is no group, or why it may be another."""
     person: str = ""
     claimed: str = ""
-    """All that was said of whose it is."""
 
     def submission(self, draft: Draft, source: str, time: datetime | None = None) -> Submission:
         whose = (self.person, self.doubt, draft.editions)
@@ -93,7 +90,7 @@ def _exact(text: str) -> str:
 
 @functools.lru_cache(maxsize=4096)
 def _loose_id(text: str) -> str:
-    """Without what spreadsheets and systems add and remove: 007, '007, #007, 7 and 7.0 are one."""
+    """The ID without what spreadsheets and systems add and remove: 007, '007, #007, 7 and 7.0 are the same."""
     bare = _exact(text).lstrip("#'").removeprefix("mailto:")
     return re.sub(r"^0*([0-9]+?)(?:[.,]0+)?$", r"\1", bare)
 
@@ -238,7 +235,7 @@ class GroupFinder:
         return Owner(None)
 
     def from_path(self, names: Sequence[str]) -> Owner:
-        """From a file's name and its folders'. "3/1.txt" may be problem 1 of group 3, or group 1 of section 3."""
+        """The owner that a path names. "3/1.txt" may be problem 1 of group 3, or group 1 of section 3."""
         owners = [owner for owner in map(self.from_name, reversed(names)) if owner.group]
         owners = [owner for owner in owners if not owner.remark] or owners
         if len(groups := sorted({owner.group or "" for owner in owners})) > 1:
@@ -246,7 +243,7 @@ class GroupFinder:
         return owners[0] if owners else Owner(None)
 
     def settle(self, claims: Sequence[Claim], by_name: Owner) -> Owner:
-        """For a file that holds one submission: what it says inside outranks what it is called."""
+        """In a file that holds one submission, what it says inside outranks what the file is called."""
         if not claims:
             return by_name if by_name.group or by_name.doubt else replace(by_name, doubt=Whose.NO_GROUP_NAMED())
         owner = self.find(claims)

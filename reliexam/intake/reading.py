@@ -13,14 +13,13 @@ from reliexam.exam.roster import Roster
 from reliexam.files import read_bytes
 from reliexam.intake.bundles import Bundle, BundledFile, as_bundle
 from reliexam.intake.from_quiz import QuizReader, is_report
-from reliexam.intake.from_table import TableReader
+from reliexam.intake.from_table import TableReader, find_layout, sections, why_no_layout
 from reliexam.intake.from_text import has_answer_lines, read_lines
 from reliexam.intake.labels import PartFinder
 from reliexam.intake.lms_uploads import LmsUpload, as_text, from_receipt, upload_of
 from reliexam.intake.owners import FileContents, GroupFinder, Owner
 from reliexam.intake.review_sheet.columns import header_columns
 from reliexam.intake.scans import is_scan
-from reliexam.intake.table_layout import find_layout, sections, why_no_layout
 from reliexam.messages import Noticed, Whose
 from reliexam.papers.answer_sheets import EDITIONS_HEADER
 from reliexam.record.submissions import Notice, Submission, fewer
@@ -118,7 +117,6 @@ class FileReader:
         return intake
 
     def _is_table(self, data: bytes, name: str) -> bool:
-        """For a file with lines that look like answers, as a table's can."""
         suffix = PurePosixPath(name).suffix.lower()
         try:
             tables = parse_tables(data, name)

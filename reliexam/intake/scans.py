@@ -24,7 +24,7 @@ _SUFFIXES = (".pdf", ".jpg", ".jpeg", ".png", ".tif", ".tiff", ".heic", ".heif",
 
 
 def is_scan(name: str, start: bytes) -> bool:
-    """By how the file starts. One that is only named like a scan is a damaged one."""
+    """The start of the file decides. A file that is only named like a scan is a damaged scan."""
     return bool(_STARTS.match(start)) or name.lower().endswith(_SUFFIXES)
 
 
@@ -37,7 +37,7 @@ def is_scan_file(path: Path) -> bool:
 
 
 def scans_among(folder: Path, paths: Iterable[Path]) -> list[Path]:
-    """In these files and folders, if the exam in `folder` can be scanned. Its blank papers count only if named."""
+    """The scans in these files and folders, if the exam can be scanned. Its blank papers count only if named."""
     if not has_prints(folder):
         return []
     ours = {real_path(folder / name) for name in (HANDOUTS, LARGE_PRINT, ALL_PAPERS, EXTRA_SHEET)}
@@ -91,7 +91,7 @@ def _scan_file(path: Path, name: str, content: str) -> ScanFile:
 
 
 def unread_scans(entries: Entries) -> Iterator[Hold]:
-    """Those that have appeared in a folder that was named, or have taken the place of a file that was."""
+    """The scans that have appeared in a folder that was named, or have taken the place of a file that was."""
     files, folder = entries.scan_files, entries.keys.folder
     if not files.ever:
         return

@@ -37,7 +37,7 @@ class TakenIn:
     sheets: Sequence[SavedTable]
     """The tables that were looked at for marks."""
     holds: Sequence[Hold]
-    """Those that the files on disk raise, settled or not."""
+    """The holds that the files on disk raise, settled or not."""
     notices: Sequence[str]
 
 
@@ -53,7 +53,7 @@ def take_answers(record: Record, keys: Keys, request: Request) -> list[str]:
 
 
 def take_in(record: Record, keys: Keys, request: Request) -> TakenIn:
-    """All or nothing: one bad cell leaves the record as it was."""
+    """It takes in everything or nothing: one bad cell leaves the record as it was."""
     sheets = tables_in_results(keys.folder) if request.reads_sheets else []
     unbuilt = list(_unbuilt_holds(keys))
     with record.transaction():
@@ -77,11 +77,8 @@ def take_in(record: Record, keys: Keys, request: Request) -> TakenIn:
 def _elsewhere(files: Sequence[AnswerFile], sheets: Sequence[SavedTable]) -> list[SavedTable]:
     """Copies of the review sheet that were named as if they were answers."""
     known = {real_path(each.path) for each in sheets}
-    return [
-        SavedTable.read(each.path)
-        for each in files
-        if each.contents.is_review_sheet and real_path(each.path) not in known
-    ]
+    paths = (each.path for each in files if each.contents.is_review_sheet)
+    return [SavedTable.read(path) for path in paths if real_path(path) not in known]
 
 
 def _unbuilt_holds(keys: Keys) -> Iterator[Hold]:

@@ -6,8 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from reliexam.auditing.findings import Findings
-from reliexam.auditing.report import report_html
+from reliexam.auditing.findings import Findings, report_html
 from reliexam.auditing.trial import CLASS_SIZE, audit_class
 from reliexam.errors import InputError
 from reliexam.exam.plan import Exam
@@ -18,8 +17,6 @@ from reliexam.workers import Workers
 
 @dataclass(frozen=True)
 class Audited:
-    """What `audit` found."""
-
     types: tuple[dict[str, Any], ...]
     """The figures for each problem, as `audit --json` prints them."""
 

@@ -7,18 +7,18 @@ from os import PathLike
 from pathlib import Path
 
 from reliexam.answer_keys import rebuilding, store
-from reliexam.answer_keys.attachments import with_attachments
+from reliexam.answer_keys.rebuilding import with_attachments
 from reliexam.answer_keys.solver_check import Trust, disagreeing, reconciled
 from reliexam.answer_keys.sources import Sources, read_sources, write_sources
 from reliexam.answer_keys.store import Keys, StoredKeys
 from reliexam.errors import InputError, did_you_mean
-from reliexam.exam.groups import draw_class, fairness_warnings
+from reliexam.exam.drawing import draw_class, fairness_warnings
+from reliexam.exam.given_warnings import unused_warnings
 from reliexam.exam.paper import Paper
 from reliexam.exam.plan import Exam
 from reliexam.exam.proofs import proofread
 from reliexam.exam.roster import Roster, RosterOptions
 from reliexam.exam.roster_reading import read_roster
-from reliexam.exam.unused import unused_warnings
 from reliexam.exam.variant import Variant
 from reliexam.files import NewerFormat, locked, relative_name, safe_name
 from reliexam.papers.manifest import FORMATS
@@ -30,8 +30,6 @@ MAX_GROUPS = 10_000
 
 @dataclass(frozen=True)
 class Built:
-    """What `build` did."""
-
     folder: Path
     groups: tuple[str, ...]
     drawn: tuple[str, ...]

@@ -9,8 +9,7 @@ from PIL import Image
 
 from reliexam.answer_keys.prints import prints_of
 from reliexam.answer_keys.store import Keys
-from reliexam.auditing.pen import Pen, as_written, blank_pages, sketch
-from reliexam.auditing.scanner import scanned, torn, write_pdf
+from reliexam.auditing.paperwork import Pen, as_written, blank_pages, scanned, sketch, torn, write_pdf
 from reliexam.exam.posed import Posed
 from reliexam.exam.texts import Texts
 from reliexam.grader.marks import Status
@@ -23,7 +22,6 @@ from reliexam.scripts.collecting import scripts_in
 
 Writer = Callable[[Sequence[Posed], random.Random], Mapping[str, str]]
 Written = Mapping[str, Mapping[str, str]]
-"""By group, and then by full name."""
 
 
 def write_pile(path: Path, keys: Keys, student: Writer) -> Written:

@@ -41,8 +41,6 @@ class MistakeInfo:
 
 @dataclass(frozen=True)
 class TypeInfo:
-    """What `describe` tells."""
-
     name: str
     title: str
     summary: str
@@ -55,21 +53,16 @@ class TypeInfo:
 def describe(problem_type: str, *, plugins: Iterable[str | PathLike[str]] = ()) -> TypeInfo:
     """One type's givens, parts, conventions and known mistakes."""
     found = find_type(problem_type, [Path(folder) for folder in plugins])
-    return TypeInfo(
-        found.name,
-        found.title,
-        summary(found),
-        tuple(_given_info(found, given) for given in givens_of(found).values()),
-        tuple(
-            PartInfo(p.name, p.doc, _kind_name(found, p.name), p.points, p.default is True)
-            for p in parts_of(found).values()
-        ),
-        found.conventions,
-        tuple(
-            MistakeInfo(m.name, tuple(p.name for p in m.parts or m.also), m.feedback, m.credit)
-            for m in mistakes_of(found).values()
-        ),
+    givens = tuple(_given_info(found, given) for given in givens_of(found).values())
+    parts = tuple(
+        PartInfo(part.name, part.doc, _kind_name(found, part.name), part.points, part.default is True)
+        for part in parts_of(found).values()
     )
+    mistakes = tuple(
+        MistakeInfo(each.name, tuple(part.name for part in each.parts or each.also), each.feedback, each.credit)
+        for each in mistakes_of(found).values()
+    )
+    return TypeInfo(found.name, found.title, summary(found), givens, parts, found.conventions, mistakes)
 
 
 def _given_info(problem_type: type[Problem], given: Given[object]) -> GivenInfo:

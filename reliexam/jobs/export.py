@@ -17,7 +17,17 @@ from reliexam.intake.review_sheet.columns import SHEET
 from reliexam.intake.review_sheet.reading import tables_in_results
 from reliexam.intake.times import read_time
 from reliexam.jobs.status import standing
-from reliexam.lms import blackboard, canvas, gradebooks, key_table, moodle, moodle_backup, qti21, returning, selfcheck
+from reliexam.lms import (
+    blackboard,
+    canvas,
+    gradebooks,
+    key_table,
+    moodle_backup,
+    moodle_questions,
+    qti21,
+    returning,
+    selfcheck,
+)
 from reliexam.lms.output import Output, zipped
 from reliexam.lms.worksheets import Worksheet
 from reliexam.papers.manifest import ALL_PAPERS, CLASS_SHEET, EXTRA_SHEET, HANDOUTS, LARGE_PRINT
@@ -28,7 +38,7 @@ from reliexam.scripts.answer_files import FileHistory
 from reliexam.scripts.holds import hold_lines, shown
 
 _QUESTIONS: Mapping[str, Callable[[Keys], Output]] = {
-    "moodle": moodle.write,
+    "moodle": moodle_questions.write,
     "canvas": canvas.write,
     "qti21": qti21.write,
     "blackboard": blackboard.write,
@@ -54,7 +64,7 @@ _OPTIONS = {
     ("--worksheet",): (_MOODLE_FEEDBACK, (_MOODLE_FEEDBACK,)),
     ("--submissions", "--solutions"): ("feedback", (_MOODLE_FEEDBACK, *_FEEDBACK)),
 }
-"""What each is for, in words and as formats."""
+"""What each option is for, in words and as formats."""
 
 
 class GradesInDoubt(InputError):
@@ -67,8 +77,6 @@ class GradesInDoubt(InputError):
 
 @dataclass(frozen=True)
 class Exported:
-    """What `export` did."""
-
     files: tuple[Path, ...]
     notes: tuple[str, ...]
     """What was changed, or could not be carried over."""
@@ -174,7 +182,6 @@ def export(
 
 
 def file_name(to: str) -> str:
-    """One that suits the format."""
     stem = to if to in FORMATS else "export"
     return stem + (".zip" if to in _FOLDERS else _ENDINGS.get(to, (".csv",))[0])
 

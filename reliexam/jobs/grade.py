@@ -43,10 +43,7 @@ Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
 
 @dataclass(frozen=True)
 class Graded:
-    """What `grade` found."""
-
     folder: Path
-    """Where the results were written."""
     groups: Mapping[str, Grade]
     """Every group on the roster, in its order."""
     students: tuple[StudentGrade, ...]

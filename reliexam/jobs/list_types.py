@@ -22,7 +22,7 @@ def list_types(*, plugins: Iterable[str | PathLike[str]] = (), search: str = "")
 
 
 def _mentions(name: str, plugins: list[Path], search: str) -> bool:
-    """In what it is called, asks or is given. A word may start a longer one, so "avail" finds "availability"."""
+    """Whether the type's name, parts or givens have the words. "avail" finds "availability"."""
     from reliexam.jobs.describe import describe
 
     info = describe(name, plugins=plugins)
@@ -33,6 +33,6 @@ def _mentions(name: str, plugins: list[Path], search: str) -> bool:
 
 
 def _words(text: str) -> set[str]:
-    """Without case, accents or a plural's s."""
+    """The text's words, without case, accents or a plural's s."""
     plain = unicodedata.normalize("NFKD", text.casefold().replace("χ²", "chi square"))
     return {word.removesuffix("s") or word for word in re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", plain))}

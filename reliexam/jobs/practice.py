@@ -26,7 +26,6 @@ _HEADLINES = {
 
 
 def feedback(mark: Mark) -> str:
-    """All that the grader has to say about an answer that it could read."""
     points = f"Points: {round(mark.score or 0, 2):g} of {mark.part.points:g}."
     return f"{_HEADLINES.get(mark.status, '')} {mark.message} {points}".strip()
 

@@ -4,14 +4,14 @@ import itertools
 from dataclasses import dataclass
 from pathlib import Path
 
-from reliexam.answer_keys.attachments import MAX_FILES, files_in
+from reliexam.answer_keys.rebuilding import MAX_FILES, files_in
 from reliexam.errors import InputError
-from reliexam.exam.groups import draw_class, fairness_warnings
+from reliexam.exam.drawing import draw_class, fairness_warnings
+from reliexam.exam.given_warnings import unused_warnings
 from reliexam.exam.paper import Paper
 from reliexam.exam.plan import Exam
 from reliexam.exam.proofs import proofread
 from reliexam.exam.texts import Texts
-from reliexam.exam.unused import unused_warnings
 from reliexam.papers.compose import compose
 from reliexam.papers.layout import forget_templates, paper_html
 from reliexam.render.pictures import SUFFIXES

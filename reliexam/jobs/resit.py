@@ -47,5 +47,5 @@ def _unchanged(exam: Exam) -> tuple[str, ...]:
 
 
 def _draws_its_words(posed: Posed) -> bool:
-    """As one that picks its questions from a bank does."""
+    """Whether the type draws its wording, as one that picks its questions from a bank does."""
     return not posed.data and bool(left_to_chance(posed.problem))

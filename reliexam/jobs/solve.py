@@ -18,8 +18,6 @@ from reliexam.render.text import Text, escape, joined
 
 
 class Solved:
-    """What `solve` found."""
-
     def __init__(self, exam: Exam) -> None:
         (plan,) = exam.problems.values()
         posed, variant = draw_variant(exam, plan, "1", {})

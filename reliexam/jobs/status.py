@@ -30,7 +30,7 @@ class Standing:
     unreported: tuple[str, ...]
     """The changes of totals that results/ does not show yet."""
     course: Course | None
-    """In the LMS that opens the exam."""
+    """The linked course, if an LMS opens the exam."""
 
 
 @collecting_garbage(False)
@@ -47,8 +47,6 @@ def standing(keys: Keys, bad_sheet: BadSheet | None = None) -> Standing:
 
 @dataclass(frozen=True)
 class ExamStatus:
-    """What `status` found."""
-
     title: str
     handed_in: tuple[str, ...]
     missing: tuple[str, ...]

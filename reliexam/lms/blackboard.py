@@ -7,8 +7,8 @@ from reliexam.answer_keys.store import Keys
 from reliexam.files import safe_name
 from reliexam.lms.flat import Box, ChoiceBox, FlatPart, FlatProblem, NumberBox
 from reliexam.lms.flatten import flatten
+from reliexam.lms.number_boxes import centred, plain_decimal, scaled
 from reliexam.lms.output import Output, figure_name, render
-from reliexam.lms.scaling import centred, plain_decimal, scaled
 from reliexam.render import markdown
 from reliexam.render.plain import plain_node
 from reliexam.render.text import Text

@@ -8,8 +8,8 @@ from reliexam.answer_keys.store import Keys
 from reliexam.exam.texts import instructions
 from reliexam.lms.flat import Box, ChoiceBox, FlatGroup
 from reliexam.lms.flatten import flatten
+from reliexam.lms.number_boxes import scaled
 from reliexam.lms.output import Output, Pictures, render, zipped
-from reliexam.lms.scaling import scaled
 from reliexam.render.text import Text
 
 FINEST = 1e-3
@@ -50,7 +50,7 @@ def write(keys: Keys) -> Output:
         values = {"ident": ident, "title": f"{file.title[:150]}: {group.name[:100]}"}
         files[f"{ident}/{ident}.xml"] = render("canvas-quiz.xml.j2", items=items(group), html=html, **values)
         files[f"{ident}/assessment_meta.xml"] = render(
-            "canvas-meta.xml.j2", points=keys.exam.points, description=description, **values
+            "canvas-meta.xml.j2", points=group.points, description=description, **values
         )
     files["imsmanifest.xml"] = render("canvas-manifest.xml.j2", quizzes=quizzes, images=pictures.files)
     notes = [

@@ -26,7 +26,7 @@ Lettered = tuple[tuple[str, Text], ...]
 _NONE = Text("None of these")
 
 Item = tuple[int, ...]
-Holds = Callable[[Any, Item], bool]
+Ticks = Callable[[Any, Item], bool]
 """Whether someone with this answer ticks the item."""
 
 
@@ -98,14 +98,13 @@ def state_vector(part: PosedPart, draw: random.Random) -> Flattened:
 
 
 def _lettered(part: PosedPart, shown: Lettered) -> list[tuple[str, Text]]:
-    """In the paper's order and with its letters, since one option may name another."""
+    """The options in the paper's order and with its letters, since one option may name another."""
     choices = part.kind.choices  # type: ignore[attr-defined]
     pairs = zip(choices, shown, strict=True)
     return [(key, replace(label, markdown=f"({letter}) {label.markdown}")) for (key, _), (letter, label) in pairs]
 
 
 def _vectors(components: int, draw: random.Random) -> list[Item]:
-    """In random order, but with the two that tell nothing last."""
     codes = range(1, 2**components - 1)
     chosen = [*draw.sample(codes, min(len(codes), MOST_VECTORS)), 0, 2**components - 1]
     return [tuple(code >> place & 1 for place in range(components)) for code in chosen]
@@ -132,8 +131,10 @@ def _sampled(
     telling, untold = [], []
     for mistake in part.mistakes:
         differing = (item for item in pool if holds(mistake.target.value, item) != holds(key, item))
-        telling += (found := list(itertools.islice(differing, 2)))
-        untold += [mistake.name] * (not found)
+        found = list(itertools.islice(differing, 2))
+        telling += found
+        if not found:
+            untold.append(mistake.name)
 
     def pick(is_right: bool, count: int) -> list[Item]:
         needed = [item for item in dict.fromkeys(telling) if holds(key, item) == is_right]
@@ -150,14 +151,13 @@ def _sampled(
     return Flattened((box,), Asked(part.full_name, "items", items=tuple(items)), instruction, change, tuple(untold))
 
 
-def _ticks(part: PosedPart, listed: dict[Any, Text], holds: Holds, *, with_none: bool) -> ChoiceBox:
+def _ticks(part: PosedPart, listed: dict[Any, Text], holds: Ticks, *, with_none: bool) -> ChoiceBox:
     right = [item for item in listed if holds(part.key.value, item)]
     gain, cost = stand_ins.tick_values(len(right), len(listed))
-    options = [
-        Option(text, gain, True)
-        if item in right
-        else Option(text, -cost, False, next((m.feedback for m in part.mistakes if holds(m.target.value, item)), ""))
-        for item, text in listed.items()
-    ]
-    none = Option(_NONE, -cost if right else 1, not right)
-    return ChoiceBox(part.points, (*options, *[none] * with_none), many=True)
+    options = []
+    for item, text in listed.items():
+        feedback = next((each.feedback for each in part.mistakes if holds(each.target.value, item)), "")
+        options.append(Option(text, gain, True) if item in right else Option(text, -cost, False, feedback))
+    if with_none:
+        options.append(Option(_NONE, -cost if right else 1, not right))
+    return ChoiceBox(part.points, tuple(options), many=True)

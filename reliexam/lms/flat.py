@@ -11,9 +11,7 @@ from reliexam.render.text import Text
 
 
 @dataclass(frozen=True)
-class Answer:
-    """A number that a box recognizes."""
-
+class BoxAnswer:
     value: float
     range: Range
     credit: float = 1
@@ -29,9 +27,9 @@ class NumberBox:
     label: str
     """Plain text; empty for a part's only box."""
     points: float
-    accepted: tuple[Answer, ...]
+    accepted: tuple[BoxAnswer, ...]
     """The key, then what follows from any printed fallback."""
-    mistakes: tuple[Answer, ...]
+    mistakes: tuple[BoxAnswer, ...]
     """The first that fits counts."""
     unit: str
     is_probability: bool
@@ -56,7 +54,6 @@ class ChoiceBox:
     points: float
     options: tuple[Option, ...]
     many: bool
-    """Whether to tick all that apply."""
 
 
 @dataclass(frozen=True)
@@ -75,11 +72,10 @@ class Flattened:
 
     boxes: tuple[Box, ...]
     asked: Asked
-    """Without its gaps."""
     instruction: str = ""
-    """For the student, in Markdown."""
+    """What the student is told to do, in Markdown."""
     change: str = ""
-    """For the instructor: how it now differs from the paper."""
+    """How it now differs from the paper, for the instructor."""
     untold: tuple[str, ...] = ()
     """The known mistakes that these boxes cannot tell from the right answer."""
 
@@ -91,7 +87,6 @@ class FlatPart:
     prompt: Text
     boxes: tuple[Box, ...]
     solution: Text
-    """Empty unless solutions were asked for."""
     asked: Asked
 
     @property
@@ -119,6 +114,7 @@ class FlatGroup:
     stem: str
     problems: tuple[FlatProblem, ...]
     editions: Mapping[str, str]
+    points: float
 
 
 @dataclass(frozen=True)
@@ -129,14 +125,17 @@ class Chain:
 
     @property
     def name(self) -> str:
-        return "Problem" + "s" * (len(self.plans) > 1) + " " + ", ".join(str(plan.number) for plan in self.plans)
+        numbers = ", ".join(str(plan.number) for plan in self.plans)
+        return f"Problems {numbers}" if len(self.plans) > 1 else f"Problem {numbers}"
 
     @property
     def points(self) -> float:
         return round(sum(plan.points for plan in self.plans), 2)
 
     def problems(self, group: FlatGroup) -> tuple[FlatProblem, ...]:
-        return tuple(group.problems[plan.number - 1] for plan in self.plans)
+        """The chain's problems that are on the group's paper."""
+        numbers = [plan.number for plan in self.plans]
+        return tuple(problem for problem in group.problems if problem.number in numbers)
 
 
 @dataclass(frozen=True)
@@ -160,5 +159,4 @@ class FlatExam:
 
     @property
     def chain_notes(self) -> list[str]:
-        """For an LMS that draws variants at random."""
         return [f"{c.name} are linked, so they are one question." for c in self.chains if len(c.plans) > 1]

@@ -12,9 +12,9 @@ from reliexam.errors import listed
 from reliexam.exam.plan import Exam
 from reliexam.exam.posed import PosedPart, as_marked
 from reliexam.exam.texts import Texts
-from reliexam.lms import choices, numbers, stated_point
+from reliexam.lms import choices, number_boxes, stated_point
 from reliexam.lms.flat import EssayBox, FlatExam, FlatGroup, FlatPart, FlatProblem, Flattened, NumberBox
-from reliexam.lms.weights import HUNDREDTHS, coarsest_steps, shared
+from reliexam.lms.number_boxes import HUNDREDTHS, coarsest_steps, shared
 from reliexam.render.text import Text, escape, joined
 
 
@@ -50,15 +50,15 @@ def flatten(
     groups = []
     for number, (group, problems) in enumerate(papers.items(), 1):
         done = tuple(replace(each, parts=tuple(map(finished, each.parts))) for each in problems)
-        groups.append(FlatGroup(group, number, keys.files[group], done, keys.editions(group)))
+        groups.append(
+            FlatGroup(group, number, keys.files[group], done, keys.editions(group), keys.papers[group].points)
+        )
     return FlatExam(
         keys.exam, tuple(groups), (*_lost(keys.exam), *found.notes(keys.exam)), tuple(found.warnings()), steps
     )
 
 
 class _Findings:
-    """How the flattened exam differs from the paper."""
-
     def __init__(self) -> None:
         self.changes: dict[str, set[str]] = defaultdict(set)
         self.unoffered: set[int] = set()
@@ -67,12 +67,10 @@ class _Findings:
 
     def notes(self, exam: Exam) -> Iterator[str]:
         labels = [part.label for part in exam.parts]
-        yield from (
-            f"{', '.join(sorted(parts, key=labels.index))}: {change}." for change, parts in self.changes.items()
-        )
-        yield from (
-            f"Problem {n} prints no fallback, since work from it could not be accepted." for n in sorted(self.unoffered)
-        )
+        for change, parts in self.changes.items():
+            yield f"{', '.join(sorted(parts, key=labels.index))}: {change}."
+        for number in sorted(self.unoffered):
+            yield f"Problem {number} prints no fallback, since work from it could not be accepted."
         if self.inexact:
             yield f"Box by box, these known mistakes cannot earn just their credit: {listed(list(self.inexact))}."
 
@@ -90,10 +88,8 @@ def _problem(texts: Texts, group: str, fallbacks: bool, solutions: bool, found: 
     for part in (as_marked(texts.exam, each) for each in posed.parts):
         draw = random.Random(f"{texts.exam.file.seed}/export/{group}/{part.full_name}")
         flat = _flatten_part(texts, part if offered else replace(part, fallback=None), offered, draw)
-        prompt, solution = (
-            joined([texts.prompt(part), Text(flat.instruction)]),
-            _solution(texts, part) if solutions else Text(),
-        )
+        prompt = joined([texts.prompt(part), Text(flat.instruction)])
+        solution = _solution(texts, part) if solutions else Text()
         parts.append(FlatPart(part.label, part.points, prompt, flat.boxes, solution, flat.asked))
         if flat.change:
             found.changes[flat.change].add(part.label)
@@ -105,7 +101,7 @@ def _problem(texts: Texts, group: str, fallbacks: bool, solutions: bool, found: 
 def _flatten_part(texts: Texts, part: PosedPart, with_fallback: bool, draw: random.Random) -> Flattened:
     match part.kind:
         case kind if kind.numeric:
-            return numbers.flatten(part)
+            return number_boxes.flatten(part)
         case Formula() | Formulas():
             return stated_point.flatten(texts.posed, part, with_fallback, texts.decimal, draw)
         case Choice():

@@ -23,13 +23,11 @@ _DROPPED_BY_CANVAS = re.compile(r"(?i)\b(final|current)\s+(?=score|grade|points)
 class GradebookRow:
     student: Student
     score: float | None
-    """None where nothing was handed in."""
 
 
 @dataclass(frozen=True)
 class Gradebook:
     column: str
-    """The name of the grade item."""
     out_of: float
     source: str
     """The LMS that exported the roster, if one did."""
@@ -41,7 +39,9 @@ def gradebook_of(outcome: Outcome, column: str | None, warn: Callable[[str], Non
     if missing := [each.student.name for each in grades if not each.submitted]:
         warn(f"no submission, so the grade is blank: {listed(missing, 100, '; ')}.")
     decisions = outcome.seating.decisions
-    out_of = round(sum(p.points for p in keys.exam.parts if decisions.value(Scope(p.full_name), "score") != VOID), 4)
+    void = {name for name in keys.exam.parts_by_name if decisions.value(Scope(name), "score") == VOID}
+    papers = (seat.paper for seat in outcome.seating.seats.values())
+    out_of = round(max(sum(p.points for name, p in paper.parts.items() if name not in void) for paper in papers), 4)
     scores = [to_hundredths(e.score / e.out_of * out_of) if e.submitted and e.out_of else None for e in grades]
     rows = [GradebookRow(each.student, score) for each, score in zip(grades, scores, strict=True)]
     if excused := [each.student.name for each in grades if each.submitted and each.out_of != out_of]:
@@ -55,7 +55,6 @@ def gradebook_of(outcome: Outcome, column: str | None, warn: Callable[[str], Non
 class _Table:
     header: list[str]
     rows: list[list[Value]]
-    """Each with its grade last."""
     notes: list[str]
     warnings: list[str]
 

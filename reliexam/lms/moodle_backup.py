@@ -15,8 +15,14 @@ from reliexam.errors import InputError, listed, titled
 from reliexam.exam.roster import Student
 from reliexam.exam.texts import instructions
 from reliexam.lms.flat import FlatExam
-from reliexam.lms.moodle import random_categories
-from reliexam.lms.moodle_questions import Field, MoodleQuestion, essay_question, flattened, variant_question
+from reliexam.lms.moodle_questions import (
+    Field,
+    MoodleQuestion,
+    essay_question,
+    flattened,
+    random_categories,
+    variant_question,
+)
 from reliexam.lms.output import Output, render, zipped
 
 _COURSE_CONTEXT = 2
@@ -60,7 +66,6 @@ class _Slot:
     points: float
     entry: int = 0
     category: int = 0
-    """For one that is drawn at random."""
 
 
 @dataclass(frozen=True)
@@ -81,8 +86,10 @@ def write(keys: Keys, settings: Settings) -> Output:
     quizzes = [backup.random_quiz(flat)] if is_random else list(backup.group_quizzes(flat))
     limit = _seconds(keys.exam.file.duration)
     notes = [*flat.notes, *flat.chain_notes]
-    notes += ["There is one quiz, which draws a variant of each problem for each attempt."] * is_random
-    notes += [f"Each attempt is limited to {limit // 60} minutes, the exam's duration."] * bool(limit)
+    if is_random:
+        notes.append("There is one quiz, which draws a variant of each problem for each attempt.")
+    if limit:
+        notes.append(f"Each attempt is limited to {limit // 60} minutes, the exam's duration.")
     for word, moment in (("opens", settings.opens), ("closes", settings.closes)):
         if moment:
             notes.append(f"It {word} at {moment:%Y-%m-%d %H:%M %z}. Moodle shows that in each user's own time zone.")
@@ -91,19 +98,21 @@ def write(keys: Keys, settings: Settings) -> Output:
     steps = [
         "In the course, choose More, Course reuse, Restore, and upload the file.",
         "Choose 'Merge the backup course into this course', never the option that deletes, and go on to the end.",
-        *[f"The course must have these groups, by these names: {listed(list(backup.groups))}."] * bool(backup.groups),
     ]
+    if backup.groups:
+        steps.append(f"The course must have these groups, by these names: {listed(list(backup.groups))}.")
     if len(quizzes) > 1:
         steps.append(
             "The gradebook gets a category that takes each student's one grade from all the quizzes. "
             "If it had categories already, Moodle adds none: keep 'Exclude empty grades' ticked, as it is by default."
         )
     warnings = [*flat.warnings]
-    warnings += ["with no --opens, students can start as soon as you restore it."] * (not settings.opens)
-    warnings += ["with no --closes, students never see their marks or the solutions."] * (not settings.closes)
-    warnings += ["--closes has passed, so nobody can start."] * bool(
-        settings.closes and settings.closes < datetime.now(UTC)
-    )
+    if not settings.opens:
+        warnings.append("with no --opens, students can start as soon as you restore it.")
+    if not settings.closes:
+        warnings.append("with no --closes, students never see their marks or the solutions.")
+    elif settings.closes < datetime.now(UTC):
+        warnings.append("--closes has passed, so nobody can start.")
     forms = {entry.question.form.code: entry.question.form for each in backup.categories for entry in each.entries}
     return Output(zipped(backup.files(quizzes, settings, limit)), steps, notes, warnings, forms)
 
@@ -114,7 +123,7 @@ def _as_name(text: str) -> str:
 
 
 def _seconds(duration: str) -> int:
-    """0 unless it is plainly hours or minutes."""
+    """The duration in seconds, or 0 unless it is plainly hours or minutes."""
     hours, minutes = found.groups("0") if (found := _DURATION.fullmatch(duration.strip().lower())) else ("0", "0")
     return round(3600 * float(hours.replace(",", ".")) + 60 * int(minutes))
 
@@ -128,9 +137,9 @@ class _Backup:
         self.groups: dict[str, int] = {}
 
     def random_quiz(self, flat: FlatExam) -> _Quiz:
-        slots, page = [], 0
+        slots, page, chains = [], 0, [chain.name for chain in flat.chains]
         for name, questions in random_categories(flat).items():
-            page += not name.endswith("by hand")
+            page += name in chains  # A chain's hand-marked parts share its page.
             for question in questions:
                 self._add(name, question)
             slots.append(_Slot(page, questions[0].points, category=self.categories[-1].id))
@@ -139,7 +148,7 @@ class _Backup:
     def group_quizzes(self, flat: FlatExam) -> Iterator[_Quiz]:
         for group in flat.groups:
             slots = []
-            for page, chain in enumerate(flat.chains, 1):
+            for page, chain in enumerate((each for each in flat.chains if each.problems(group)), 1):
                 both = {
                     chain.name: variant_question(flat, chain, group),
                     f"{chain.name} by hand": essay_question(chain, [group]),
@@ -174,7 +183,8 @@ class _Backup:
             for *where, field in uses
             for name, data in field.files.items()
         ]
-        entries = (entry.question for each in self.categories for entry in each.entries)
+        questions = (entry.question for each in self.categories for entry in each.entries)
+        contents = repr([(each.source, each.feedback.html) for each in questions])
         shared: dict[str, Any] = {
             "title": self._title,
             "points": self._keys.exam.points,
@@ -186,9 +196,7 @@ class _Backup:
             "categories": self.categories,
             "pictures": pictures,
             # Moodle takes a category or question whose stamp it knows for the same one.
-            "stamp": hashlib.sha256(repr([(each.source, each.feedback.html) for each in entries]).encode()).hexdigest()[
-                :16
-            ],
+            "stamp": hashlib.sha256(contents.encode()).hexdigest()[:16],
             "intro": intro,
             "opens": int(settings.opens.timestamp()) if settings.opens else 0,
             "closes": int(settings.closes.timestamp()) if settings.closes else 0,
@@ -198,7 +206,9 @@ class _Backup:
             "json": lambda value: json.dumps(value, separators=(",", ":")),
             "media_type": lambda name: mimetypes.types_map.get("." + name.rpartition(".")[2], "image/svg+xml"),
         }
-        names = ["moodle_backup", "questions", "files", "groups", *["gradebook"] * (len(quizzes) > 1)]
+        names = ["moodle_backup", "questions", "files", "groups"]
+        if len(quizzes) > 1:
+            names.append("gradebook")
         texts = {f"{name}.xml": render(f"backup/{name}.xml.j2", **shared) for name in names}
         texts |= {name: f'<?xml version="1.0" encoding="UTF-8"?>\n<{root}></{root}>' for name, root in _EMPTY.items()}
         texts["sections/section_1/section.xml"] = render("backup/section.xml.j2", **shared)
@@ -217,5 +227,5 @@ class _Backup:
 
 
 def _works_alone(members: Sequence[Student]) -> bool:
-    """And so has no group in Moodle."""
+    """A student who works alone has no group in Moodle."""
     return len(members) == 1 and members[0].group in members[0].names

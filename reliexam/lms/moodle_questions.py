@@ -1,5 +1,6 @@
-"""An exam as Moodle's questions: a cloze question for each variant of each problem, and essays where needed."""
+"""An exam as Moodle's questions, and as Moodle XML: a cloze question for each variant, and essays where needed."""
 
+import base64
 import functools
 import html
 import math
@@ -11,10 +12,10 @@ from markupsafe import Markup, escape
 
 from reliexam.answer_keys import quizzes
 from reliexam.answer_keys.store import Keys
-from reliexam.lms.flat import Answer, Box, Chain, ChoiceBox, FlatExam, FlatGroup, FlatPart, NumberBox
+from reliexam.lms.flat import Box, BoxAnswer, Chain, ChoiceBox, FlatExam, FlatGroup, FlatPart, NumberBox
 from reliexam.lms.flatten import flatten
-from reliexam.lms.output import figure_name, render, ruled
-from reliexam.lms.scaling import centred, plain_decimal, scaled
+from reliexam.lms.number_boxes import centred, plain_decimal, scaled
+from reliexam.lms.output import Output, figure_name, render, ruled
 from reliexam.lms.stencils import latex_html
 from reliexam.render.html import to_html
 from reliexam.render.text import Figure, Text, joined, without_figures
@@ -41,7 +42,6 @@ class Field:
     files: dict[str, bytes] = field(default_factory=dict)
 
     def markup(self, text: Text) -> Markup:
-        """For use within it."""
 
         def address(figure: Figure) -> str:
             content, suffix = figure.file()
@@ -70,7 +70,7 @@ class Gap:
     kind: str
     points: float
     weight: int
-    """One that is not whole would print the key as text."""
+    """A weight that is not whole would print the key as text."""
     options: tuple[GapOption, ...]
 
     @property
@@ -91,7 +91,7 @@ class Gap:
 class MoodleQuestion:
     name: str
     text: Field
-    """With {#1} for its first gap."""
+    """The text has {#1} in place of its first gap, and so on."""
     feedback: Field
     points: float
     form: quizzes.QuizQuestion
@@ -129,7 +129,7 @@ def variant_question(flat: FlatExam, chain: Chain, group: FlatGroup) -> MoodleQu
 
 
 def essay_question(chain: Chain, groups: Sequence[FlatGroup]) -> MoodleQuestion | None:
-    """For the hand-marked parts of a cloze question. It goes with the variant of any of these groups."""
+    """The question for the hand-marked parts of a cloze question. It goes with the variant of any of these groups."""
     everyones = [[part for problem in chain.problems(group) for part in problem.parts] for group in groups]
     essays = [[part for part in parts if part.is_essay] for parts in everyones]
     if len(essays[0]) in (0, len(everyones[0])):
@@ -140,17 +140,21 @@ def essay_question(chain: Chain, groups: Sequence[FlatGroup]) -> MoodleQuestion 
     models: dict[Text, list[str]] = {}
     for group, parts in zip(groups, essays, strict=True):
         models.setdefault(joined(part.solution for part in parts), []).append(str(group.number))
-    titled = {f"Variant {', '.join(numbers)}" * (len(models) > 1): model for model, numbers in models.items()}
-    name = f"{chain.name} by hand" + f" ({groups[0].name[:150]})" * (len(groups) == 1 < groups[0].number)
+    titled = {f"Variant {', '.join(numbers)}" if len(models) > 1 else "": model for model, numbers in models.items()}
+    name = f"{chain.name} by hand"
+    if len(groups) == 1 and groups[0].number > 1:
+        name += f" ({groups[0].name[:150]})"
     points = round(sum(part.points for part in essays[0]), 2)
-    return MoodleQuestion(
-        name, text, Field(), points, form, for_graders=Field().of("moodle-solution.html.j2", solutions=titled)
-    )
+    for_graders = Field().of("moodle-solution.html.j2", solutions=titled)
+    return MoodleQuestion(name, text, Field(), points, form, for_graders=for_graders)
 
 
 def _common(prompts: Sequence[Text]) -> Text:
     """What all the variants say alike, which may be nothing."""
-    return next((same[0] for same in (prompts, list(map(without_figures, prompts))) if len(set(same)) == 1), Text())
+    for texts in (prompts, list(map(without_figures, prompts))):
+        if len(set(texts)) == 1:
+            return texts[0]
+    return Text()
 
 
 def _form(chain: Chain, group: FlatGroup | None, parts: Sequence[FlatPart]) -> quizzes.QuizQuestion:
@@ -194,7 +198,7 @@ def _words(text: str) -> str:
     return without_emoticons(" ".join(html.escape(text).split()))
 
 
-def _shown_key(key: Answer) -> str:
+def _shown_key(key: BoxAnswer) -> str:
     roundings = (f"{key.value:.{figures}g}" for figures in range(6, 18))
     return next(text for text in roundings if abs(float(text) - key.value) < (key.range.high - key.range.low) / 1000)
 
@@ -204,3 +208,45 @@ def _escaped(markup: str) -> str:
     """HTML as it must be written inside a gap."""
     text = re.sub("|".join(_IN_GAP), lambda match: _IN_GAP[match[0]], markup)
     return without_emoticons(re.sub(r"^[=%]|\\$", lambda match: rf"&\#{ord(match[0])};", text)).replace("&#", r"&\#")
+
+
+def write(keys: Keys) -> Output:
+    flat = flattened(keys)
+    categories = random_categories(flat)
+    title = " ".join(keys.exam.file.title.split()).strip("/ ").replace("/", "//") or "Exam"
+    slots = "; ".join(f"'{name}': {questions[0].points:g}" for name, questions in categories.items())
+    notes = [*flat.notes, *flat.chain_notes, "Moodle draws a variant for each attempt, not for each group."]
+    if len(categories) > len(flat.chains):
+        notes.append("A cloze question cannot hold an essay, so hand-marked parts have a category of their own.")
+    if flat.steps > 1:
+        notes.append(
+            f"A gap's weight must be whole, so a question that is added by name is worth {flat.steps} marks for each "
+            "of its points. The quiz's maximum grade scales them all back."
+        )
+    if keys.exam.file.instructions:
+        notes.append("Your instructions are not included: paste them into the quiz's description.")
+    steps = [
+        "For ready quizzes, export --to moodle-backup instead. This file only fills the question bank.",
+        "In the course's question bank, choose Import, then 'Moodle XML format', and upload the file.",
+        "Make a quiz with a close date, and 'Attempts allowed' at 1. Add a random question from each new category.",
+        f"Each starts at 1 mark. Set them to: {slots}. Set the maximum grade to {keys.exam.points:g}.",
+        "Under Review options, tick nothing but 'The attempt' until the quiz is closed: the rest shows the solution.",
+    ]
+    content = render("moodle.xml.j2", title=title, categories=categories, steps=flat.steps, encoded=_encoded).encode()
+    forms = {each.form.code: each.form for questions in categories.values() for each in questions}
+    return Output(content, steps, notes, flat.warnings, forms)
+
+
+def random_categories(flat: FlatExam) -> dict[str, list[MoodleQuestion]]:
+    """A quiz takes any one question from each."""
+    categories = {}
+    for chain in flat.chains:
+        groups = list(filter(chain.problems, flat.groups))
+        categories[chain.name] = [variant_question(flat, chain, group) for group in groups]
+        if essay := essay_question(chain, groups):
+            categories[f"{chain.name} by hand"] = [essay]
+    return categories
+
+
+def _encoded(content: bytes) -> str:
+    return base64.b64encode(content).decode()

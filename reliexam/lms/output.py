@@ -11,7 +11,7 @@ from typing import Any
 from markupsafe import Markup
 
 from reliexam.answer_keys.quizzes import QuizQuestion
-from reliexam.lms.scaling import plain_decimal
+from reliexam.lms.number_boxes import plain_decimal
 from reliexam.render.html import to_html
 from reliexam.render.markdown import printable
 from reliexam.render.pdf import PNG_PPI, to_png
@@ -26,12 +26,10 @@ class Output:
     content: bytes | Mapping[str, bytes]
     """One file, or a folder's files by name."""
     steps: Sequence[str]
-    """How to import it."""
     notes: Sequence[str] = ()
     """What was changed, or could not be carried over."""
     warnings: Sequence[str] = ()
     questions: Mapping[str, QuizQuestion] = field(default_factory=dict)
-    """By code, to be kept for reading their responses."""
 
 
 def render(name: str, **values: Any) -> str:
@@ -51,9 +49,8 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
         for name, content in files.items():
             entry = zipfile.ZipInfo(name)
             entry.external_attr = 0o644 << 16
-            archive.writestr(
-                entry, content, zipfile.ZIP_STORED if name.endswith((".png", ".zip")) else zipfile.ZIP_DEFLATED
-            )
+            is_packed = name.endswith((".png", ".zip"))
+            archive.writestr(entry, content, zipfile.ZIP_STORED if is_packed else zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
 
 

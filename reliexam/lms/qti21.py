@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from reliexam.answer_keys.store import Keys
 from reliexam.exam.texts import instructions
-from reliexam.lms.flat import Answer
+from reliexam.lms.flat import BoxAnswer
 from reliexam.lms.flatten import flatten
 from reliexam.lms.output import Output, Pictures, render, zipped
 from reliexam.render.text import Text
@@ -31,7 +31,7 @@ def write(keys: Keys) -> Output:
     sections: dict[str, list[str]] = {}
     images: dict[str, list[str]] = {}
     for chain in flat.chains:
-        for group in flat.groups:
+        for group in filter(chain.problems, flat.groups):
             ident = f"problem{chain.plans[0].number}-variant{group.number}"
             sections.setdefault(chain.name, []).append(ident)
             files[f"{ident}.xml"] = item = render(
@@ -64,7 +64,7 @@ def write(keys: Keys) -> Output:
     return Output(content, steps, notes, flat.warnings)
 
 
-def _tolerance(answer: Answer) -> str:
+def _tolerance(answer: BoxAnswer) -> str:
     """Below and above the value, with a hair to spare for floating point. Relative ones fail for negative keys."""
     sides = (answer.value - answer.range.low, answer.range.high - answer.value)
     return " ".join(repr(side and side * (1 + 1e-9) + math.ulp(answer.value)) for side in sides)

@@ -34,7 +34,7 @@ class Returning:
     solutions: bool
 
     def names(self) -> Iterator[tuple[str, ...]]:
-        """Of each submitted file, after those of its folders."""
+        """For each submitted file, the names of its folders and then its own."""
         for path in (file for each in self.submissions for file in files_in(each, set())):
             if archive := as_bundle(path):
                 with archive:
@@ -121,10 +121,9 @@ def _teams(work: Returning, sheet: Worksheet, people: Mapping[Participant, Stude
 
 
 def _clean(name: str) -> str:
-    """As far as Moodle's file names keep it. An underscore would be taken for the end of the name."""
-    return (
-        " ".join(re.sub(r"""[\x00-\x1f&<>"`|':\\/*?]""", "", name.replace("_", " ")).split()).lstrip(".~") or "Student"
-    )
+    """What Moodle's file names keep of a name. An underscore would be taken for the end of the name."""
+    kept = re.sub(r"""[\x00-\x1f&<>"`|':\\/*?]""", "", name.replace("_", " "))
+    return " ".join(kept.split()).lstrip(".~") or "Student"
 
 
 def canvas(work: Returning) -> Output:

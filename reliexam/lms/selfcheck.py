@@ -1,5 +1,7 @@
 """Static pages on which students check their own answers. The answers are in them, so they are only for practice."""
 
+import functools
+
 from reliexam.answer_keys.store import Keys
 from reliexam.exam.texts import instructions
 from reliexam.lms.flat import NumberBox
@@ -10,27 +12,16 @@ from reliexam.render.plain import to_plain
 
 
 def write(keys: Keys) -> Output:
-    flat, file = flatten(keys), keys.exam.file
-    pages = {
-        f"{group.stem}.html": render(
-            "selfcheck.html.j2",
-            file=file,
-            instructions=instructions(keys.exam),
-            group=group,
-            html=to_html,
-            plain=to_plain,
-            ranges=_ranges,
-        ).encode()
-        for group in flat.groups
-    }
+    flat, helpers = flatten(keys), {"html": to_html, "plain": to_plain, "ranges": _ranges}
+    page = functools.partial(render, "selfcheck.html.j2", file=keys.exam.file, instructions=instructions(keys.exam))
+    pages = {f"{group.stem}.html": page(group=group, **helpers).encode() for group in flat.groups}
     steps = [
         "Give each group its own page, by email or as a file in your LMS. It needs no server and no other file.",
         "If the LMS shows the page but its buttons do nothing, students can download it and open it in a browser.",
     ]
     warning = "these pages are for practice only: anyone can read the answers in a page's source."
-    return Output(
-        pages, steps, [*flat.notes, "Hand-marked parts are shown, but not checked."], [warning, *flat.warnings]
-    )
+    notes = [*flat.notes, "Hand-marked parts are shown, but not checked."]
+    return Output(pages, steps, notes, [warning, *flat.warnings])
 
 
 def _ranges(box: NumberBox) -> list[tuple[float, float, bool, str]]:

@@ -15,7 +15,7 @@ from reliexam.authoring.problem import Problem, Unsolvable
 from reliexam.exam import ranges
 from reliexam.exam.posed import Posed, PosedPart, linked_value
 from reliexam.expressions import Expr
-from reliexam.lms import numbers
+from reliexam.lms import number_boxes
 from reliexam.lms.flat import Flattened
 
 _ANY_NUMBER = Number(positive=False)
@@ -25,8 +25,6 @@ _CLEARANCE = 4 * BASE_TOLERANCE
 
 @dataclass(frozen=True)
 class _Curves:
-    """One or more formulas, with the constants that go with them."""
-
     of: Formula
     formulas: tuple[Expr, ...]
     ordered: bool
@@ -82,7 +80,7 @@ def flatten(posed: Posed, part: PosedPart, with_fallback: bool, decimal: Decimal
             if _is_finite(curves.at(x))
         ),
     )
-    flat = numbers.flatten(as_numbers)
+    flat = number_boxes.flatten(as_numbers)
     what = "each formula" if isinstance(part.kind, Formulas) else "your formula"
     point = f"${Expr.parse(key.of.variable, key.of.symbols).latex} = {_latex(x, decimal)}$"
     return replace(
@@ -98,7 +96,6 @@ def _roundings(x: float) -> Iterator[float]:
 
 
 def _latex(x: float, decimal: DecimalMark) -> str:
-    """In full: the point is exact."""
     mantissa, _, power = f"{x:.12g}".partition("e")
     mantissa = mantissa.replace(".", "{,}") if decimal == "comma" else mantissa
     return mantissa + (rf" \times 10^{{{int(power)}}}" if power else "")

@@ -20,7 +20,6 @@ _GET_IT = (
 @dataclass(frozen=True)
 class Participant:
     number: str
-    """In this one assignment."""
     name: str
     id: str
     email: str
@@ -39,14 +38,10 @@ class Worksheet:
         self.is_for_groups = "group" in columns
         if not columns.keys() & {"name", "email", "id"}:
             raise InputError(f"{path} names nobody. Reveal the students' identities, and download it again.")
-        self.participants = [
-            Participant(
-                number[1],
-                *(row[columns[role][0]].text if role in columns else "" for role in ("name", "id", "email", "group")),
-            )
-            for number, row in zip(numbers, self._rows, strict=True)
-            if number
-        ]
+        self.participants = []
+        for number, row in zip(filter(None, numbers), self._rows, strict=True):
+            who = (row[columns[role][0]].text if role in columns else "" for role in ("name", "id", "email", "group"))
+            self.participants.append(Participant(number[1], *who))
         most = self._rows[0][titles.index("maximumgrade")].text if "maximumgrade" in titles else ""
         if not re.fullmatch(r"\d+([.,]\d+)?", most) or not float(most.replace(",", ".")):
             raise InputError(
@@ -55,10 +50,9 @@ class Worksheet:
         self.out_of = float(most.replace(",", "."))
 
     def matched(self, students: Sequence[Student]) -> dict[Participant, Student]:
-        """By email or ID. A name does only where there is neither to compare, and no namesake."""
-        names = Counter(_plain(each.name) for each in self.participants) + Counter(
-            _plain(each.name) for each in students
-        )
+        """Rows are matched by email or ID. A name is used only if there is neither, and nobody else has that name."""
+        names = Counter(_plain(each.name) for each in self.participants)
+        names.update(_plain(each.name) for each in students)
         found: dict[Participant, Student] = {}
         for row in self.participants:
             fitting = [each for each in students if _is_same(row, each, names[_plain(row.name)] == 2)]

@@ -3,8 +3,3 @@
 from reliexam.messages.instructors import Noticed, Unfair, Unscannable, Whose
 from reliexam.messages.message import NO_MESSAGE, Message, Plain, Wording, fill, sentences, verbatim
 from reliexam.messages.students import BadFormula, Doubt, Marked, ReadAs, Unread
-
-__all__ = [
-    "NO_MESSAGE", "BadFormula", "Doubt", "Marked", "Message", "Noticed", "Plain", "ReadAs", "Unfair", "Unread",
-    "Unscannable", "Whose", "Wording", "fill", "sentences", "verbatim",
-]  # fmt: skip

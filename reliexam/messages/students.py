@@ -4,8 +4,6 @@ from reliexam.messages.message import MessageKind
 
 
 class ReadAs(MessageKind):
-    """How an answer was understood."""
-
     VALUE = "Read as {value}."
     FROM_QUIZ = "Taken from the quiz."
     BY_MARKER = "A marker read this from your work."
@@ -27,8 +25,6 @@ class ReadAs(MessageKind):
 
 
 class Unread(MessageKind):
-    """Why a text is not an answer."""
-
     EMPTY = "There is no answer in it."
     NOT_FOUND = "No answer was found in it."
     TWO_ANSWERS = "It holds more than one answer. Give just one."
@@ -115,8 +111,6 @@ class Doubt(MessageKind):
 
 
 class Marked(MessageKind):
-    """Why an answer has its mark."""
-
     NO_ANSWER = "No answer."
     NO_SUBMISSION = "No submission."
     WRONG = "That is not right."

@@ -32,7 +32,7 @@ _MASK_PER_MM = 2.5
 _BELOW, _EDGE = 6, 12
 """In millimetres: how much paper under a box is still its own, and how much at the edges is nobody's."""
 _Spots = Mapping[tuple[int, str], Mapping[str, Mapping[int, Rect]]]
-"""By page and part, then by role, then by number."""
+"""The marked spots by page and part, then by role, then by number."""
 
 
 def coded_pdf(paper: PaperView, editions: dict[str, str], templates: Path | None) -> tuple[bytes, Print]:

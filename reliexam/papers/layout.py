@@ -1,6 +1,7 @@
 """Lays a `PaperView` out as Typst, PDF or HTML, through templates that an instructor can override."""
 
 import functools
+import io
 import traceback
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -10,7 +11,6 @@ from typing import Any
 from reliexam.answers.kind import DecimalMark
 from reliexam.answers.separators import with_mark
 from reliexam.errors import InputError, did_you_mean, titled
-from reliexam.papers.large_print import page_size
 from reliexam.papers.statistical_tables import statistical_tables
 from reliexam.papers.view import PaperView
 from reliexam.render.html import to_html
@@ -33,7 +33,6 @@ def paper_pdf(paper: PaperView, templates: Path | None = None) -> bytes:
 
 
 def paper_html(paper: PaperView, templates: Path | None = None) -> str:
-    """One page that needs no other file and no network."""
 
     def image_uri(name: str) -> str:
         images = images_in(templates)
@@ -68,7 +67,7 @@ def render_page(name: str, paper: PaperView, templates: Path | None, **functions
 
 
 def forget_templates() -> None:
-    """So that an instructor's, which are otherwise read once, are read again."""
+    """An instructor's templates are otherwise read only once."""
     for cached in (environment, _words, images_in):
         cached.cache_clear()
 
@@ -106,3 +105,28 @@ def _naming_the_template(name: str) -> Iterator[None]:
         else:
             cause = f"{str(error).rstrip('.')}. Correct the template."
         raise InputError(f"{place}: {cause}") from None
+
+
+_SHEETS = {"a4": (297, 420), "letter": (279.4, 431.8)}
+"""The sizes of A3 and tabloid paper, in millimetres."""
+_SCALE = 18 / 11
+"""Large print is this many times the usual size."""
+
+
+def page_size(paper: PaperView) -> tuple[float, float]:
+    width, height = _SHEETS[paper.size]
+    return round(width / _SCALE, 2), round(height / _SCALE, 2)
+
+
+def enlarged(pdf: bytes, paper: PaperView) -> bytes:
+    import pikepdf
+
+    with pikepdf.open(io.BytesIO(pdf)) as document:
+        for page in document.pages:
+            _, _, width, height = map(float, page.mediabox)
+            scale = _SHEETS[paper.size][0] / 25.4 * 72 / min(width, height)
+            page.contents_add(b"q %f 0 0 %f 0 0 cm\n" % (scale, scale), prepend=True)
+            page.contents_add(b"\nQ")
+            page.mediabox = pikepdf.Array([0, 0, width * scale, height * scale])
+        document.save(saved := io.BytesIO(), deterministic_id=True)
+    return saved.getvalue()

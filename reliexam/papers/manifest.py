@@ -1,8 +1,9 @@
-"""A build's files, with a digest of what each was made from, so that the next renders only what has changed."""
+"""A build's files: what each was made from, so that the next build renders only what changed; and replacing them."""
 
-import hashlib
+import itertools
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
 
@@ -10,7 +11,9 @@ from pydantic_core import to_json
 
 from reliexam import templates
 from reliexam.answer_keys.store import FOLDER, Keys
-from reliexam.files import write_atomic
+from reliexam.errors import InputError
+from reliexam.files import digest, file_digest, replace_file, write_atomic
+from reliexam.papers.answer_sheets import is_filled_in
 
 FORMATS = ("pdf", "html")
 HANDOUTS = "handouts"
@@ -45,20 +48,16 @@ def worked_key_of(keys: Keys, group: str, suffix: str) -> str:
 
 def sources(keys: Keys) -> dict[str, str]:
     """For each file that a build can have, a digest of all that goes into it."""
-    common = _digest(version("reliexam"), keys.exam.file.model_dump_json(), templates.built_in_digest())
+    common = digest(version("reliexam"), keys.exam.file.model_dump_json(), templates.built_in_digest())
     digests = {
-        group: _digest(common, group, members, to_json(keys.variants[group]))
+        group: digest(common, group, members, to_json(keys.variants[group]).decode())
         for group, members in members_of(keys).items()
     }
-    found = {EXTRA_SHEET: common} | dict.fromkeys((ALL_PAPERS, CLASS_SHEET), _digest(*digests.values()))
-    for group, digest in digests.items():
+    found = {EXTRA_SHEET: common} | dict.fromkeys((ALL_PAPERS, CLASS_SHEET), digest(*digests.values()))
+    for group, made_from in digests.items():
         worked = (worked_key_of(keys, group, suffix) for suffix in FORMATS)
-        found |= dict.fromkeys((*files_of(keys, group, FORMATS), large_print_of(keys, group), *worked), digest)
+        found |= dict.fromkeys((*files_of(keys, group, FORMATS), large_print_of(keys, group), *worked), made_from)
     return found
-
-
-def _digest(*values: object) -> str:
-    return hashlib.sha256(repr(values).encode()).hexdigest()[:20]
 
 
 def read_manifest(out: Path) -> dict[str, str]:
@@ -72,3 +71,48 @@ def read_manifest(out: Path) -> dict[str, str]:
 
 def write_manifest(out: Path, files: Mapping[str, str]) -> None:
     write_atomic(out / _MANIFEST, json.dumps(files, indent=0))
+
+
+def beside_filled_in(path: Path, warn: Callable[[str], None]) -> Path:
+    """Where a new sheet can go. One that is filled in keeps its name, which grading knows it by."""
+    if not is_filled_in(path):
+        return path
+    names = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+    free = next(name for name in names if not is_filled_in(name))
+    warn(f"{path} has been filled in, and is left as it is. The blank sheet for this build is {free.name}.")
+    return free
+
+
+@contextmanager
+def retiring(paths: Iterable[Path], scrap: Path, keys: Path, warn: Callable[[str], None]) -> Iterator[None]:
+    """Move outdated files into `scrap`; and back if one is in use, or if the block fails with `keys` unchanged.
+
+    An answer sheet that somebody has typed into stays in its folder, under another name.
+    """
+    moved, before = dict[Path, Path](), file_digest(keys)
+    try:
+        for path in filter(Path.is_file, paths):
+            names = (path.with_stem(f"{path.stem} (filled in {number})") for number in itertools.count(1))
+            kept = next(name for name in names if not name.exists()) if is_filled_in(path) else scrap / str(len(moved))
+            move(path, kept, path)
+            moved[path] = kept
+        yield
+    except BaseException:
+        if file_digest(keys) == before:
+            for path, kept in moved.items():
+                with suppress(InputError):  # The next build makes it again.
+                    move(kept, path)
+        raise
+    for path, kept in moved.items():
+        if kept.parent != scrap:
+            warn(f"{path} had been edited, so it is kept as {kept.name}.")
+
+
+def move(source: Path, path: Path, named: Path | None = None) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        replace_file(source, path)
+    except OSError as error:
+        raise InputError(
+            f"{named or path} could not be replaced: {error.strerror}. If it is open, close it, and build again."
+        ) from error

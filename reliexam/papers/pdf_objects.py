@@ -17,10 +17,8 @@ _TABLE = re.compile(rb"xref\s+0 \d+\s+([\d\sfn]+)trailer(?!.*/(?:Prev|Encrypt)).
 
 @dataclass(frozen=True)
 class Objects:
-    """By number."""
-
     texts: dict[int, bytes]
-    """For a stream, its dictionary."""
+    """The text of a stream is its dictionary."""
     streams: dict[int, bytes]
     root: int
 

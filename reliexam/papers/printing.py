@@ -12,7 +12,7 @@ from reliexam.papers.pdf_objects import Objects, PdfWriter, read_objects
 _STRING = re.compile(
     functools.reduce(lambda inner, _: rb"\((?:[^\\()]|\\.|%b)*+\)" % inner, range(9), b"(?!)"), re.DOTALL
 )
-"""It may hold balanced brackets."""
+"""A string may hold balanced brackets."""
 _REFERENCE = re.compile(rb"(\d+) 0 R")
 _PARENT = re.compile(rb"(/StructParents?) (\d+)")
 _BETWEEN = b"\n%\0\n"

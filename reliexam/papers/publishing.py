@@ -17,23 +17,24 @@ from reliexam.files import file_digest, write_atomic
 from reliexam.papers.answer_sheets import SheetPart, class_sheet, group_sheet, is_filled_in
 from reliexam.papers.compose import compose
 from reliexam.papers.exam_room import coded_pdf
-from reliexam.papers.large_print import enlarged
-from reliexam.papers.layout import paper_html, paper_pdf
+from reliexam.papers.layout import enlarged, paper_html, paper_pdf
 from reliexam.papers.manifest import (
     ALL_PAPERS,
     CLASS_SHEET,
     EXTRA_SHEET,
     HANDOUTS,
     LARGE_PRINT,
+    beside_filled_in,
     files_of,
     large_print_of,
     members_of,
+    move,
     read_manifest,
+    retiring,
     sources,
     write_manifest,
 )
 from reliexam.papers.printing import merge_for_duplex
-from reliexam.papers.replacing import beside_filled_in, move, retiring
 from reliexam.papers.view import PaperView
 from reliexam.render.pdf import missing_glyphs
 from reliexam.tables import write_csv

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from statistics import NormalDist
 
 from reliexam.answers.kind import DecimalMark
+from reliexam.solvers.probability import chi_square_quantile
 
 NORMAL_TAILS = (0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05, 0.025, 0.02, 0.01, 0.005, 0.001, 0.0005, 0.0001)
 CHI_SQUARE_TAILS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.2, 0.4)
@@ -27,7 +28,7 @@ class StatisticalTable:
 
 @functools.cache
 def statistical_tables(name: str, decimal: DecimalMark = "point") -> tuple[StatisticalTable, ...]:
-    """Those of 'normal', 'chi-square' or 'gamma'. Titles and legends are in `pages/words.md.j2`."""
+    """`name` is 'normal', 'chi-square' or 'gamma'. Titles and legends are in `pages/words.md.j2`."""
     tables = {"normal": _normal, "chi-square": _chi_square, "gamma": _gamma}[name]()
     return tuple(table.with_mark("," if decimal == "comma" else ".") for table in tables)
 
@@ -39,13 +40,9 @@ def _normal() -> Iterator[StatisticalTable]:
 
 
 def _chi_square() -> Iterator[StatisticalTable]:
-    from scipy.special import gammaincinv
-
     areas = [*CHI_SQUARE_TAILS, 0.5, *(1 - tail for tail in reversed(CHI_SQUARE_TAILS))]
-    rows = (
-        (str(df), *(_figures(x, 5 if x >= 10 else 4) for x in 2 * gammaincinv(df / 2, areas)))
-        for df in DEGREES_OF_FREEDOM
-    )
+    quantiles = {df: [chi_square_quantile(area, df) for area in areas] for df in DEGREES_OF_FREEDOM}
+    rows = ((str(df), *(_figures(x, 5 if x >= 10 else 4) for x in row)) for df, row in quantiles.items())
     yield StatisticalTable(("ν", *(f"{area:g}" for area in areas)), tuple(rows))
 
 

@@ -10,8 +10,6 @@ from reliexam.render.text import Text
 
 @dataclass(frozen=True)
 class MistakeNote:
-    """A known mistake, as the key lists it."""
-
     answer: Text
     feedback: str
     credit: float
@@ -19,11 +17,9 @@ class MistakeNote:
 
 @dataclass(frozen=True)
 class Solution:
-    """All that the key adds to a part."""
-
     working: Text
     answer: Text
-    """Empty for a hand-marked part, whose working is the model answer."""
+    """A hand-marked part has no answer, and its working is the model answer."""
     accepted: str
     """The accepted range in words, such as '6.704 to 6.772'; empty where the answer is exact."""
     rubric: Text
@@ -36,9 +32,9 @@ class Writing:
 
     hint: str
     fields: Fields | None
-    """Its tick boxes or its several boxes, if one box will not do."""
+    """The tick boxes or the several boxes, if one box will not do."""
     has_numbers: bool
-    """Whether they hold nothing but a number each."""
+    """Whether the boxes hold nothing but a number each."""
     is_by_hand: bool = False
     """Whether it is a drawing or an argument, which a person marks."""
 
@@ -55,7 +51,7 @@ class PartView:
     solution: Solution | None = None
     name: str = ""
     writing: Writing | None = None
-    """Only on a paper for an exam room."""
+    """Only a paper for an exam room has this."""
 
 
 @dataclass(frozen=True)

@@ -154,13 +154,7 @@ class AgeingClass(LifeFormula):
     def curves(self) -> Plot:
         ages, before = self.plotted_ages, [0, self.start] if self.start else []
         zeros = [0.0] * len(before)
-        return Plot(
-            "The hazard rate and its mean against age",
-            Axis("Age t", low=0, unit=self.unit),
-            Axis("Rate", low=0, unit=f"1/{self.unit}"),
-            (
-                Line(before + ages, zeros + self.hazards(ages), "hazard rate λ(t)"),
-                Line(before + ages, zeros + self.mean_hazards(ages), "mean hazard rate Λ(t)/t", dashed=True),
-            ),
-            size=(320, 180),
-        )
+        hazard = Line(before + ages, zeros + self.hazards(ages), "hazard rate λ(t)")
+        mean = Line(before + ages, zeros + self.mean_hazards(ages), "mean hazard rate Λ(t)/t", dashed=True)
+        axes = Axis("Age t", low=0, unit=self.unit), Axis("Rate", low=0, unit=f"1/{self.unit}")
+        return Plot("The hazard rate and its mean against age", *axes, (hazard, mean), size=(320, 180))

@@ -20,7 +20,7 @@ from reliexam.authoring import (
     step,
     typical,
 )
-from reliexam.solvers.chi_square import chi_square_quantile
+from reliexam.solvers.probability import chi_square_quantile
 
 MOST = 100_000
 

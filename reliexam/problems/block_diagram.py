@@ -172,7 +172,8 @@ class BlockDiagramProblem(CutProblem):
         """The system's R(t)."""
         if self.overlap_ignored:
             sizes = Counter(map(len, self.minimal_paths))
-            return Expr.parse("1-" + "*".join(f"(1-{_decay(k)})" + f"^{m}" * (m > 1) for k, m in sizes.items()))
+            factors = (f"(1-{_decay(k)})^{m}" if m > 1 else f"(1-{_decay(k)})" for k, m in sizes.items())
+            return Expr.parse("1-" + "*".join(factors))
         polynomial = self.system.independent_polynomial if self.repeats_ignored else self.model.polynomial
         return Expr.parse(polynomial_formula(polynomial, power=_decay))
 

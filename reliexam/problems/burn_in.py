@@ -137,10 +137,8 @@ class BurnIn(Scenario):
     def trials(self) -> list[float]:
         """Round burn-in times that close in on the answer."""
         time = self.burn_in_time
-        return sorted(
-            {rounded(time * factor, figures) for factor, figures in ((0.5, 1), (0.9, 2), (1.1, 2), (2, 1))}
-            | {rounded(time, 4)}
-        )
+        guesses = ((0.5, 1), (0.9, 2), (1, 4), (1.1, 2), (2, 1))
+        return sorted({rounded(time * factor, figures) for factor, figures in guesses})
 
     @property
     def curve(self) -> Plot:

@@ -22,7 +22,7 @@ from reliexam.authoring import (
     step,
 )
 from reliexam.problems._life_tests import clock_times, round_end_after
-from reliexam.solvers.chi_square import chi_square_quantile
+from reliexam.solvers.probability import chi_square_quantile
 
 Ends = tuple[float, float]
 MAX_LISTED = 1000
@@ -108,7 +108,8 @@ class CensoredCi(Scenario):
             # Failures thin out as the units are used up.
             failed = count / (max(self.units, count) + 1)
             shares = [math.log1p(-share * failed) / math.log1p(-failed) for share in shares]
-        return clock_times(shares, end) + (end,) * (self.stop == "failure")
+        times = clock_times(shares, end)
+        return (*times, end) if self.stop == "failure" else times
 
     confidence = given(Real(above=0.5, at_most=0.999999), "The confidence level.", one_of=(0.8, 0.9, 0.95, 0.99))
 
@@ -192,7 +193,7 @@ class CensoredCi(Scenario):
     @step("exact")
     def degrees(self) -> tuple[int, int]:
         """For the lower and the upper limit on the rate."""
-        return 2 * self.count, 2 * self.count + 2 * (self.stop == "time")
+        return 2 * self.count, 2 * self.count + (2 if self.stop == "time" else 0)
 
     @step()
     def chi_squares(self) -> Ends:

@@ -191,13 +191,7 @@ class CrowAmsaa(Scenario):
     @property
     def curve(self) -> Plot:
         ages = [self.test_end * (i / 40) ** 2 for i in range(41)]
-        return Plot(
-            "Failures against test time",
-            Axis("Test time t", low=0, unit=self.unit),
-            Axis("Failures so far", low=0, whole=True),
-            (
-                Points(sorted(self.times), range(1, len(self.times) + 1), "observed"),
-                Line(ages, [self.intensity_scale * age**self.shape for age in ages], "fitted N(t)"),
-            ),
-            size=(320, 180),
-        )
+        observed = Points(sorted(self.times), range(1, len(self.times) + 1), "observed")
+        fitted = Line(ages, [self.intensity_scale * age**self.shape for age in ages], "fitted N(t)")
+        axes = Axis("Test time t", low=0, unit=self.unit), Axis("Failures so far", low=0, whole=True)
+        return Plot("Failures against test time", *axes, (observed, fitted), size=(320, 180))

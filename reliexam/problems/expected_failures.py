@@ -17,7 +17,7 @@ from reliexam.authoring import (
     rounded,
     step,
 )
-from reliexam.solvers.normal import normal_cdf
+from reliexam.solvers.probability import normal_cdf
 
 
 class ExpectedFailures(Scenario):

@@ -63,11 +63,8 @@ class FaultTree(Scenario):
         return tuple(draw.between(0.04, 0.3, step=0.01) for _ in self.logic.components)
 
     def errors(self) -> Iterator[tuple[str, str]]:
-        if len(self.probabilities) != self.logic.n:
-            yield (
-                "probabilities",
-                f"has {len(self.probabilities)} values, but the tree has {self.logic.n} basic events.",
-            )
+        if (count := len(self.probabilities)) != self.logic.n:
+            yield "probabilities", f"has {count} values, but the tree has {self.logic.n} basic events."
 
     @cached
     def logic(self) -> System:

@@ -21,7 +21,7 @@ from reliexam.authoring import (
     step,
 )
 from reliexam.problems import _life
-from reliexam.solvers.kolmogorov import critical_distance, shares_at_distance
+from reliexam.solvers.probability import critical_distance, shares_at_distance
 
 
 class GoodnessOfFit(_life.LifeProblem):

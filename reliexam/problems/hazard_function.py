@@ -21,8 +21,7 @@ from reliexam.authoring import (
 )
 from reliexam.solvers.lifetimes import algebra, parse_formula
 from reliexam.solvers.lifetimes.families import filled, short
-from reliexam.solvers.lifetimes.formulas import function_of
-from reliexam.solvers.lifetimes.hazards import cumulative_hazard
+from reliexam.solvers.lifetimes.formulas import cumulative_hazard, function_of
 
 MONTHS = 12
 

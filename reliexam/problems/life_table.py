@@ -298,19 +298,13 @@ class LifeTable(Scenario):
         also=[reliability, density, hazard],
     )
     def withdrawn_at_start(self) -> Self | None:
-        return (
-            self.pin(at_risk=tuple(map(operator.sub, self.working_units, self.withdrawn)))
-            if self.has_withdrawals
-            else None
-        )
+        at_risk = tuple(map(operator.sub, self.working_units, self.withdrawn))
+        return self.pin(at_risk=at_risk) if self.has_withdrawals else None
 
     @mistake((), "Withdrawn units are counted as failures.", credit=0.2, also=[reliability])
     def withdrawn_as_failed(self) -> Self | None:
-        return (
-            self.pin(reliability=tuple(left / self.units for left in self.working_units[1:]))
-            if self.has_withdrawals
-            else None
-        )
+        working = tuple(left / self.units for left in self.working_units[1:])
+        return self.pin(reliability=working) if self.has_withdrawals else None
 
     @mistake((), "The units that survive the test are left out.", credit=0.3, also=[reliability, density, hazard])
     def survivors_left_out(self) -> Self | None:
@@ -330,8 +324,9 @@ class LifeTable(Scenario):
 
     @property
     def histogram(self) -> Plot:
+        left_out = ", without the interval of the last failure" if self.runs_out else ""
         return Plot(
-            "Hazard rate against age" + ", without the interval of the last failure" * self.runs_out,
+            f"Hazard rate against age{left_out}",
             Axis("Age", low=0, unit=self.unit),
             Axis("Hazard rate", low=0, unit=f"1/{self.unit}"),
             (Bars(self.midpoints[: len(self.telling_rates)], self.telling_rates, width=self.width),),

@@ -25,7 +25,7 @@ from reliexam.authoring import (
     step,
 )
 from reliexam.solvers.distributions import Lognormal
-from reliexam.solvers.normal import normal_quantile
+from reliexam.solvers.probability import normal_quantile
 
 MAX_SIGMA = 10
 """Beyond this, the mean is over 10²¹ medians."""
@@ -170,14 +170,7 @@ class LognormalPercentiles(Scenario):
         fitted = Lognormal(median=self.median, sigma=self.sigma)
         low, high = min(*self.values, fitted.time_to(0.005)), max(*self.values, fitted.time_to(0.995))
         values = [low * (high / low) ** (i / 60) for i in range(61)]
-        return Plot(
-            "The distribution function through the two percentiles",
-            Axis(self.quantity.capitalize(), scale="log", unit=self.value_unit),
-            Axis("Cumulative probability", 0, 1),
-            (
-                Line(values, [fitted.failed(value) for value in values]),
-                Points(self.values, self.probabilities, "Given percentiles"),
-                Guide(self.median, 0.5, "median"),
-            ),
-            size=(320, 180),
-        )
+        curve = Line(values, [fitted.failed(value) for value in values])
+        marks = Points(self.values, self.probabilities, "Given percentiles"), Guide(self.median, 0.5, "median")
+        axes = Axis(self.quantity.capitalize(), scale="log", unit=self.value_unit), Axis("Cumulative probability", 0, 1)
+        return Plot("The distribution function through the two percentiles", *axes, (curve, *marks), size=(320, 180))

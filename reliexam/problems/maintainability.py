@@ -20,7 +20,7 @@ from reliexam.authoring import (
     typical,
 )
 from reliexam.authoring.members import Given
-from reliexam.solvers.normal import normal_cdf, normal_quantile
+from reliexam.solvers.probability import normal_cdf, normal_quantile
 
 
 class Maintainability(Scenario):

@@ -45,13 +45,7 @@ class MttfIntegral(LifeFormula):
     @property
     def curve(self) -> Plot:
         ages = [0, self.start, *self.plotted_ages]
-        return Plot(
-            "The reliability function, whose area is the MTTF",
-            Axis("Age t", low=0, unit=self.unit),
-            Axis("R(t)", 0, 1.05),
-            (
-                Line(ages, [self.life.survival(age) for age in ages]),
-                Guide(self.mttf, self.life.survival(self.mttf), "MTTF"),
-            ),
-            size=(320, 170),
-        )
+        curve = Line(ages, [self.life.survival(age) for age in ages])
+        mean = Guide(self.mttf, self.life.survival(self.mttf), "MTTF")
+        axes = Axis("Age t", low=0, unit=self.unit), Axis("R(t)", 0, 1.05)
+        return Plot("The reliability function, whose area is the MTTF", *axes, (curve, mean), size=(320, 170))

@@ -17,7 +17,7 @@ from reliexam.authoring import (
     part,
     rounded,
 )
-from reliexam.solvers.poisson import poisson_at_least, poisson_at_most, poisson_exactly
+from reliexam.solvers.probability import poisson_at_least, poisson_at_most, poisson_exactly
 
 LARGEST_COUNT = 100_000
 SMALLEST_PROBABILITY = 1e-300

@@ -23,7 +23,7 @@ from reliexam.authoring import (
     step,
 )
 from reliexam.errors import did_you_mean
-from reliexam.solvers.product_limit import Drop, product_limit, reliability_at
+from reliexam.solvers.life_data import Drop, product_limit, reliability_at
 
 RECORDS = 20
 FACTORS = (6, 7, 8)

@@ -131,6 +131,6 @@ class SequentialTest(Scenario):
         ends = (0, max(self.failures, math.ceil(self.reject_offset / self.slope)) + 2)
         accept = Line(ends, [self.slope * r + self.accept_offset for r in ends], "Accept on or above")
         reject = Line(ends, [self.slope * r - self.reject_offset for r in ends], "Reject on or below", dashed=True)
-        point = [Points([self.failures], [self.total_time], "The test so far")] * has_point
+        point = [Points([self.failures], [self.total_time], "The test so far")] if has_point else []
         axes = Axis("Failures", 0, whole=True), Axis("Total time on test", 0, unit=self.unit)
         return Plot("The lines of the sequential test", *axes, (accept, reject, *point), size=(340, 200))

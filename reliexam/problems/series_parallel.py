@@ -69,11 +69,8 @@ class SeriesParallel(SystemProblem):
 
     def errors(self) -> Iterator[tuple[str, str]]:
         yield from super().errors()
-        if len(self.reliabilities) != self.system.n:
-            yield (
-                "reliabilities",
-                f"has {len(self.reliabilities)} values, but needs {self.system.n}: one for each component.",
-            )
+        if (count := len(self.reliabilities)) != self.system.n:
+            yield "reliabilities", f"has {count} values, but needs {self.system.n}: one for each component."
 
     @part(Probability(), points=8)
     def reliability(self) -> float:

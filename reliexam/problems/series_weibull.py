@@ -20,8 +20,14 @@ from reliexam.authoring import (
     rounded,
     step,
 )
-from reliexam.problems._life_tests import clock_times, round_end_after
-from reliexam.problems._weibull_fitting import OTHER_RANKS, WeibullFitting, fit_errors, scattered_fractions
+from reliexam.problems._life_tests import (
+    OTHER_RANKS,
+    WeibullFitting,
+    clock_times,
+    fit_errors,
+    round_end_after,
+    scattered_fractions,
+)
 from reliexam.solvers.distributions import Weibull
 from reliexam.solvers.life_data import LifeData
 from reliexam.solvers.weibull_fitting import Fit

@@ -5,8 +5,7 @@ from typing import Self
 from reliexam.authoring import Count, Number, Probability, Scenario, Setting, given, mistake, part
 from reliexam.authoring.domains import SHARE, Time, Whole
 from reliexam.authoring.draw import Draw, rounded
-from reliexam.solvers.poisson import poisson_at_most, poisson_exactly
-from reliexam.solvers.spares import LARGEST_DEMAND, stock_for
+from reliexam.solvers.probability import LARGEST_DEMAND, poisson_at_most, poisson_exactly, stock_for
 
 
 class Spares(Scenario):

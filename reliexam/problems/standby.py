@@ -18,7 +18,6 @@ from reliexam.authoring import (
     rounded,
     step,
 )
-from reliexam.solvers import standby
 
 
 class Standby(Scenario):
@@ -67,7 +66,11 @@ class Standby(Scenario):
 
     @step("exact")
     def takeover(self) -> float:
-        return standby.takeover(self.failure_rates[0], self.failure_rates[1], self.time)
+        # The main unit fails during the mission, and the spare then lasts until its end. The chance of that is
+        # λ1(exp(−λ1t) − exp(−λ2t))/(λ2 − λ1), written so that nothing cancels as the rates draw together.
+        (main, spare), time = self.failure_rates, self.time
+        gap = abs(spare - main) * time
+        return main * time * math.exp(-min(main, spare) * time) * (-math.expm1(-gap) / gap if gap else 1)
 
     @part(Probability(), points=5)
     def reliability(self) -> float:

@@ -1,27 +1,38 @@
 import math
+from collections.abc import Iterator
 from typing import Self
 
 from reliexam.authoring import (
+    SHARE,
     Axis,
+    Draw,
     Interval,
+    ListOf,
     Manual,
     Number,
     Numbers,
     Plot,
     Points,
     Probability,
+    Scenario,
+    Setting,
     Steps,
+    Time,
     cached,
+    given,
     mistake,
     normal_quantile,
     part,
+    rounded,
     step,
 )
-from reliexam.problems._survival_records import _SurvivalRecords
-from reliexam.solvers.product_limit import RiskSet, risk_sets
+from reliexam.solvers.life_data import RiskSet, risk_sets
+
+AGES = 5
+"""The distinct failure times."""
 
 
-class SurvivalCurve(_SurvivalRecords):
+class SurvivalCurve(Scenario):
     """The Kaplan–Meier and Nelson–Aalen estimates from failures and suspensions, with Greenwood's interval."""
 
     tables = ("normal",)
@@ -29,6 +40,55 @@ class SurvivalCurve(_SurvivalRecords):
         "Failures come first at ties, tied failures make one step, and a failure at exactly `time` has happened.",
         "The interval is the estimate ± z standard errors, cut to [0, 1]. An estimate of 0 or 1 has none.",
     )
+    settings = (
+        Setting("wheel bearing", life=(60_000, 200_000), unit="km"),
+        Setting("pump seal", life=(2000, 9000)),
+        Setting("traction battery", "traction batteries", life=(900, 3000), unit="cycles"),
+        Setting("conveyor belt", life=(400, 1500), unit="days"),
+        Setting("laser diode", life=(3000, 20_000)),
+    )
+
+    @given(ListOf(Time(), shortest=0))
+    def times(self, draw: Draw) -> tuple[float, ...]:
+        """The age at each failure, in any order."""
+        if self.is_set("time"):
+            span = self.time * draw.between(1.18, 1.3)
+        elif self.is_set("suspensions") and self.suspensions:
+            span = max(self.suspensions)
+        else:
+            span = draw.between(*self.scene.life, log=True)
+        ages = [rounded(span * (i + draw.between(0.2, 0.9)) / AGES) for i in range(AGES)]
+        return tuple(sorted([*ages, draw.one_of(ages[:-1])]))
+
+    @given(ListOf(Time(), shortest=0))
+    def suspensions(self, draw: Draw) -> tuple[float, ...]:
+        """The age of each unit that had not failed when it was last seen. Set [] if there are none."""
+        ages = sorted(set(self.times)) or [self.time if self.is_set("time") else draw.between(*self.scene.life)]
+        others = [rounded(ages[-1] * draw.between(0.03, 1.1)) for _ in range(draw.one_of((4, 5, 6)))]
+        last = max(1.1 * ages[-1], self.time if self.is_set("time") else 0) * draw.between(1.02, 1.15)
+        return tuple(sorted([ages[len(ages) // 2], *others, rounded(last)]))
+
+    @given(Time())
+    def time(self, draw: Draw) -> float:
+        """The age at which the reliability is asked."""
+        ages = [*sorted(set(self.times)), self.last_age]
+        place = max(0, len(ages) - 2) * 3 // 4
+        low, high = ages[place], ages[min(place + 1, len(ages) - 1)]
+        return draw.between(0.8 * low + 0.2 * high, 0.2 * low + 0.8 * high) if low < high else low
+
+    confidence = given(SHARE, "The confidence level of the interval.", one_of=(0.8, 0.9, 0.95))
+
+    @property
+    def last_age(self) -> float:
+        return max((*self.times, *self.suspensions))
+
+    def errors(self) -> Iterator[tuple[str, str]]:
+        if not self.times and not self.suspensions:
+            yield "times", "and suspensions are both empty. List at least one unit."
+
+    def flaws(self) -> Iterator[tuple[str, str]]:
+        if self.time > self.last_age and self.last_age in self.suspensions:
+            yield "time", "it is after the last suspension, where the data say nothing"
 
     @cached
     def ages(self) -> set[float]:
@@ -122,5 +182,5 @@ class SurvivalCurve(_SurvivalRecords):
         levels = [1.0, *(row.reliability for row in self.rows)]
         curve = Steps([0, *sorted(self.ages), self.last_age], [*levels, levels[-1]], "Kaplan–Meier")
         heights = [levels[sum(age <= left for age in self.ages)] for left in self.suspensions]
-        marks = [Points(self.suspensions, heights, "Suspensions", hollow=True)] * bool(heights)
+        marks = [Points(self.suspensions, heights, "Suspensions", hollow=True)] if heights else []
         return Plot("The Kaplan–Meier curve", *axes, (curve, *marks), size=(340, 200))

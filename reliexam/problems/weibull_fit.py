@@ -21,7 +21,7 @@ from reliexam.authoring import (
     rounded,
     step,
 )
-from reliexam.problems._weibull_fitting import OTHER_RANKS, WeibullFitting, fit_errors, scattered_fractions
+from reliexam.problems._life_tests import OTHER_RANKS, WeibullFitting, fit_errors, scattered_fractions
 from reliexam.solvers.distributions import Weibull
 from reliexam.solvers.life_data import LifeData
 from reliexam.solvers.weibull_fitting import Fit

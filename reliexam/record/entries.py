@@ -18,9 +18,8 @@ TOTAL = "total"
 """Stands for the part in an adjustment. A part's full name has a dot."""
 VOID = "void"
 BLANK = "(blank)"
-"""In place of a transcription, for a box that a marker has found empty."""
+"""The transcription of a box that a marker has found empty."""
 DESK = "the desk"
-"""In place of a file, for a decision that was made there."""
 OUTDATED = "outdated"
 """The edition of data that is known only to be gone."""
 
@@ -28,7 +27,7 @@ OUTDATED = "outdated"
 @dataclass(frozen=True, kw_only=True)
 class Entry:
     id: int = field(default=0, compare=False)
-    """Its place in the record, from 1."""
+    """Entries are numbered from 1, in the order in which they were added."""
     time: datetime = field(default_factory=lambda: datetime.now(UTC), compare=False)
     tag: ClassVar[str]
     """What the record calls this kind of entry. It stays the same when the class is renamed."""
@@ -52,12 +51,10 @@ class FileRead(Entry, tag="Reading"):
 
 @dataclass(frozen=True)
 class FileChoice(Entry, tag="Counting"):
-    """Which files count, and how."""
-
     files: tuple[str, ...] = ()
-    """In the order that settles which is later, where there are no times."""
+    """The files are in the order that settles which is later, where there are no times."""
     folders: tuple[str, ...] = ()
-    """Those that were named, and in which more files may appear."""
+    """The folders that were named, and in which more files may appear."""
     keep: Keep = "latest"
 
 
@@ -78,14 +75,12 @@ class Renaming(Entry, tag="Renaming"):
 
 @dataclass(frozen=True)
 class HandIn(Entry, tag="HandIn"):
-    """From the web app: a whole paper in exam mode, or one part in check mode."""
+    """What was handed in through the web app: a whole paper in exam mode, or one part in check mode."""
 
     group: str
     mode: str
     answers: Mapping[str, str]
-    """By full name."""
     editions: Mapping[str, str]
-    """By problem."""
 
 
 @dataclass(frozen=True)
@@ -111,7 +106,7 @@ class Upload(Entry, tag="Upload"):
     """The name of a hand-marked part of that problem, or `WORKING`."""
     edition: str
     file: str
-    """Its name among the attachments."""
+    """The file's name among the attachments."""
     pages: int
     name: str
     """What the group called it."""
@@ -168,7 +163,7 @@ class PageRead(Entry, tag="Scan"):
     pile: int
     """The entry of the `ScanFile`."""
     place: int
-    """In that file, from 1."""
+    """The pages of a file are counted from 1."""
     findings: PageFindings
 
 
@@ -208,7 +203,6 @@ class Decision(Entry, tag="Decision"):
     who: str
     file: str
     place: str = ""
-    """Where in the file."""
     cell: str = ""
     """Tells that cell from all others, in whichever sheet."""
     about: str = ""
@@ -230,7 +224,7 @@ class RubricItem(Entry, tag="RubricItem"):
     text: str
     """The marker's own words, which the group sees. Without any, it stands for a `line` of each group's own rubric."""
     share: float
-    """Of the part's points; negative for a deduction."""
+    """A share of the part's points, which is negative for a deduction."""
     who: str
     line: int = 0
     item: int = 0
@@ -249,7 +243,6 @@ class Action(Entry, tag="Action"):
     who: str
     words: str
     scope: Scope | None = None
-    """Where the marker was."""
     entries: tuple[int, ...] = ()
     undoes: int = 0
 
@@ -267,7 +260,7 @@ class StrayMarks(Entry, tag="Stray"):
 
     digest: str
     cause: Message = NO_MESSAGE
-    """Empty if the file turned out to hold none."""
+    """There is no cause if the file turned out to hold no marks."""
     groups: tuple[str, ...] = ()
     marks: tuple[Decision, ...] = ()
     """What they come to, if the instructor takes them."""
@@ -286,10 +279,7 @@ class Members(Entry, tag="Members"):
 
 @dataclass(frozen=True)
 class Reported(Entry, tag="Reported"):
-    """What a run of `grade` wrote."""
-
     totals: Mapping[str, str]
-    """In words, by group or student."""
 
 
 @dataclass(frozen=True)
@@ -337,9 +327,9 @@ class CourseLink(Entry, tag="CourseLink"):
     columns_url: str = ""
     scopes: tuple[str, ...] = ()
     links: tuple[str, ...] = ()
-    """Those that do not name the exam, and that an instructor has said are for it."""
+    """The links that do not name the exam, and that an instructor has said are for it."""
     columns: tuple[str, ...] = ()
-    """The gradebook's, of the links that were opened."""
+    """The gradebook's columns for the links that were opened."""
 
     @property
     def course(self) -> str:
@@ -348,8 +338,6 @@ class CourseLink(Entry, tag="CourseLink"):
 
 @dataclass(frozen=True)
 class Learner(Entry, tag="Learner"):
-    """As the LMS describes them."""
-
     course: str
     user: str
     name: str = ""
@@ -376,7 +364,7 @@ class GradeSent(Entry, tag="GradeSent"):
     course: str
     user: str
     score: float | None
-    """None once the instructor has removed it in the LMS."""
+    """There is no score once the instructor has removed the grade in the LMS."""
     out_of: float = 0
     columns: tuple[str, ...] = ()
     failure: str = ""

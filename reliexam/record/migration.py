@@ -112,7 +112,7 @@ class _Papers:
         return list(self.keys.earlier_papers())
 
     def builds(self, group: str, problem: str) -> Iterator[Keys]:
-        """Those in which the group had this problem, today's first."""
+        """The builds in which the group had this problem, today's first."""
         if problem in self.keys.editions(group):
             yield self.keys
         yield from (each for each in self._earlier if problem in each.editions(group))
@@ -266,7 +266,6 @@ def _take_marks(record: Record, review: _Review, papers: _Papers) -> None:
 
 
 def _all_texts(record: Record) -> Mapping[tuple[str, ...], Sequence[str]]:
-    """Whatever each group has typed for each part."""
     texts: dict[tuple[str, ...], list[str]] = defaultdict(list)
     submissions = (each for reading in record.entries(FileRead) for each in reading.submissions)
     handed_in: list[Submission | HandIn] = [*submissions, *record.entries(HandIn)]

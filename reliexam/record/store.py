@@ -98,7 +98,7 @@ class Record:
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        """All or nothing, with no other thread or process writing in between."""
+        """Everything in it is stored, or nothing is. No other thread or process writes in between."""
         with self._lock:
             if self._db.in_transaction:
                 yield
@@ -118,7 +118,6 @@ class Record:
             return replace(entry, id=self.last_id)
 
     def add_if_new(self, entry: Entry) -> None:
-        """For the kinds of which only the latest is in force."""
         if entry != self.latest(type(entry)):
             self.add(entry)
 
@@ -127,7 +126,7 @@ class Record:
         return int(self.run("SELECT coalesce(max(id), 0) FROM entries")[0][0])
 
     def entries(self, kind: type[E], group: str | None = None) -> list[E]:
-        """Oldest first."""
+        """The oldest entry comes first."""
         if group is None:
             return self._select(kind, "ORDER BY id")
         return self._select(kind, "AND group_name = ? ORDER BY id", group)

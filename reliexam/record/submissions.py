@@ -19,20 +19,19 @@ class Submission:
     """One handing-in: a row of a table, a file, an attempt at a quiz, or a paper from the web app."""
 
     group: str
-    """Empty if it is not known whose this is."""
     answers: Mapping[str, str]
-    """By full name. A part is empty if it was left blank, and absent if it had no place."""
+    """The texts by full name. A part is empty if it was left blank, and absent if it had no place."""
     source: str
     time: datetime | None = None
-    """With a time zone."""
+    """The time always has a zone."""
     flagged: Mapping[str, Message] = field(default_factory=dict)
-    """By full name: why the text may not be what the group meant, so that a person must look."""
+    """For some parts, why the text may not be what the group meant, so that a person must look."""
     person: str = ""
     """The ID, email or name of whoever handed it in, if it says."""
     doubt: Message = NO_MESSAGE
     """Why it may be another group's, or why it is nobody's."""
     editions: tuple[str, ...] = ()
-    """Of the problems on the paper that it answers. With none, it is taken to answer today's."""
+    """The editions of the problems that it answers. With none, it is taken to answer today's paper."""
     serial: int = 0
     """An LMS's running number for the upload, which orders those that have no time."""
     key: str = ""
@@ -40,10 +39,10 @@ class Submission:
     arrival: int = 0
     """How far the record had got when it first came in."""
     drawn: Mapping[str, str] = field(default_factory=dict)
-    """From a quiz: the group whose variant it had of each problem."""
+    """For an attempt at a quiz, the group whose variant it had of each problem."""
     stand_ins: Mapping[str, StandIn] = field(default_factory=dict)
     who: tuple[str, str, str] = ("", "", "")
-    """From a quiz: the name, ID and email."""
+    """For an attempt at a quiz, the student's name, ID and email."""
     is_from_web: bool = False
 
     @functools.cached_property
@@ -69,7 +68,6 @@ class Notice:
     """What is lost with it. A file that only may hold answers matters only if its owner has no others."""
     group: str = ""
     more: int = 0
-    """How many others like it were left out."""
 
     def __str__(self) -> str:
         where = ", ".join(filter(None, (self.source, self.place)))
@@ -78,7 +76,7 @@ class Notice:
 
 
 def fewer(notices: Iterable[Notice]) -> list[Notice]:
-    """Of each kind the first few, of which the last says how many follow."""
+    """The first few notices of each kind. The last of those says how many were left out."""
     alike: dict[object, list[int]] = defaultdict(list)
     kept: list[Notice] = []
     more = Counter[int]()

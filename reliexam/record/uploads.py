@@ -7,20 +7,17 @@ import sys
 import threading
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from reliexam.answer_keys.store import FOLDER
 from reliexam.errors import InputError
 from reliexam.files import write_atomic
-
-if TYPE_CHECKING:
-    from PIL.Image import Image
+from reliexam.scans.pictures import as_jpeg
 
 MAX_BYTES = 15_000_000
 MAX_PAGES = 20
 _MAX_PIXELS = {"JPEG": 120_000_000, "MPO": 120_000_000, "PNG": 30_000_000, "WEBP": 30_000_000}
 """A JPEG is decoded at a fraction of its size, and the others whole."""
-_SIDE = 1800
+_SIDE, _QUALITY = 1800, 85
 _DRAWING_SECONDS = 60
 _DECODING, _DRAWING = threading.Lock(), threading.Lock()
 
@@ -34,7 +31,7 @@ def stored_path(folder: Path, file: str) -> Path:
 
 
 def store(folder: Path, data: bytes) -> tuple[str, int]:
-    """Its name and its number of pages, once it is on disk. The content decides what it is, not the name."""
+    """Put the file on disk, and give its name and its number of pages. The content decides what it is, not the name."""
     if len(data) > MAX_BYTES:
         raise BadUpload(f"It is over {MAX_BYTES // 1_000_000} MB. Send a smaller picture, or fewer pages at a time.")
     stem = hashlib.sha256(data).hexdigest()[:32]
@@ -93,18 +90,13 @@ def _photograph(data: bytes) -> tuple[str, bytes]:
             if upright.mode.startswith("I"):  # Sixteen bits of grey, which converting would clip to white.
                 upright = upright.point(lambda grey: grey / 256)
             white = Image.new("RGBA", upright.size, "white")  # A tablet's drawing is often on nothing.
-            picture = _as_jpeg(Image.alpha_composite(white, upright.convert("RGBA")))
+            picture = as_jpeg(Image.alpha_composite(white, upright.convert("RGBA")).convert("RGB"), _QUALITY)
     except Image.DecompressionBombError:
         raise BadUpload("It has too many pixels. Send a smaller picture.") from None
     except (OSError, SyntaxError, ValueError):
         advice = "Save it as a JPEG, or send a screenshot of it." if b"ftyp" in data[:12] else "Send one of those."
         raise BadUpload(f"It is not a whole JPEG, PNG, WebP or PDF. {advice}") from None
     return "jpg" if kind in ("JPEG", "MPO") else kind.lower(), picture
-
-
-def _as_jpeg(image: "Image") -> bytes:
-    image.convert("RGB").save(saved := io.BytesIO(), "JPEG", quality=85)
-    return saved.getvalue()
 
 
 def _draw_pages(source: Path) -> None:
@@ -114,7 +106,7 @@ def _draw_pages(source: Path) -> None:
     document.init_forms()
     for number, page in zip(range(1, MAX_PAGES + 1), document, strict=False):
         image = page.render(scale=_SIDE / max(page.get_size())).to_pil()
-        write_atomic(_picture_path(source, number), _as_jpeg(image), durable=False)
+        write_atomic(_picture_path(source, number), as_jpeg(image.convert("RGB"), _QUALITY), durable=False)
 
 
 if __name__ == "__main__":

@@ -82,7 +82,6 @@ class Ruling:
 
 
 def number(value: float, figures: int = 10) -> str:
-    """A number as a label."""
     if "e" not in (text := f"{value + 0.0:.{figures}g}") and abs(value) < 9e5:
         return text.replace("-", "−")
     value = float(text)
@@ -121,9 +120,8 @@ def rule(axis: Axis, low: float, high: float, length: float, room: float, fine: 
     else:
         # A short log axis is ruled like a linear one, with the step that its crowded upper end allows.
         per_pt = (high - low if axis.scale == "linear" else high * span) / length
-        step = _round_step(
-            max(per_pt * max(room, length / (10.5 if axis.scale == "linear" else 16)), 1 if axis.whole else 0)
-        )
+        most_ticks = 10.5 if axis.scale == "linear" else 16
+        step = _round_step(max(per_pt * max(room, length / most_ticks), 1 if axis.whole else 0))
         wanted = _multiples(step, low, high)
         parts = (20, 10, 4, 2) if f"{step:e}"[0] == "2" else (10, 5) if f"{step:e}"[0] == "5" else (10, 5, 2)
         count = next((n for n in parts if step / n >= per_pt * gap * (1.3 if fine else 1.6)), 1)

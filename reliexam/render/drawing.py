@@ -69,12 +69,10 @@ def polyline(points: Iterable[Point]) -> str:
 
 
 def rectangle(x: float, y: float, width: float, height: float) -> str:
-    """Path data for a rectangle."""
     return f"M{x:.1f} {y:.1f}h{width:.1f}v{height:.1f}h{-width:.1f}z"
 
 
 def circle(x: float, y: float, radius: float) -> str:
-    """Path data for a circle."""
     arc = f"a{radius} {radius} 0 1 0"
     return f"M{x - radius:.1f} {y:.1f}{arc} {2 * radius} 0{arc} {-2 * radius} 0z"
 
@@ -83,4 +81,5 @@ def document(template: str, width: float, height: float, labels: Sequence[Label]
     """A standalone SVG document from `templates/figures/<template>.svg.j2`."""
     zoom = min(1, MAX_WIDTH / width, MAX_HEIGHT / height)
     page = environment().get_template(f"figures/{template}.svg.j2")
+    shapes = {"outlines": "", "shaded": "", "solid": "", **shapes}
     return page.render(width=round(width, 1), height=round(height, 1), zoom=zoom, labels=labels, **shapes)

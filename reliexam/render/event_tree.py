@@ -40,13 +40,11 @@ class EventTreeDiagram(Figure):
 
     @property
     def alt(self) -> str:
+        *ends, last = (f"outcome {at} at {number(each, 4)} {self.unit}" for at, each in enumerate(self.outcomes, 1))
         forks = (
-            f"{barrier} {works}, which ends in outcome {place} at {number(outcome, 4)} {self.unit}, or {fails}"
-            for place, (barrier, (works, fails), outcome) in enumerate(
-                zip(self.barriers, self._branches(), self.outcomes, strict=False), 1
-            )
+            f"{barrier} {works}, which ends in {end}, or {fails}"
+            for barrier, (works, fails), end in zip(self.barriers, self._branches(), ends, strict=True)
         )
-        last = f"outcome {len(self.outcomes)} at {number(self.outcomes[-1], 4)} {self.unit}"
         start = f"{self.event}, {number(self.frequency)} {self.unit}"
         return spoken(f"Event tree. {start}. {'. If it fails: '.join(forks)}, which ends in {last}.")
 
@@ -83,7 +81,7 @@ class EventTreeDiagram(Figure):
         labels += [Label(right + _PADDING / 2, y, end, _SIZE, "start", True) for end, y in zip(ends, rows, strict=True)]
         dots = "".join(circle(right, y, 1.8) for y in rows)
         width, height = edges[-1] + _MARGIN, rows[-1] + _ABOVE + _MARGIN
-        return document("diagram", width, height, labels, wires="".join(wires), outlines="", shaded="", solid=dots)
+        return document("diagram", width, height, labels, wires="".join(wires), solid=dots)
 
     def _branches(self) -> list[tuple[str, str]]:
         return [(f"works ({number(1 - p)})", f"fails ({number(p)})") for p in self.probabilities]

@@ -70,9 +70,7 @@ class FaultTreeDiagram(Figure):
         outlines.append(rectangle(x - box / 2, _MARGIN, box, _BOX_HEIGHT))
         labels.append(Label(x, _MARGIN + _BOX_HEIGHT / 2, self.top))
         width, height = 2 * side + _PITCH * len(leaves(tree)), max(label.y for label in labels) + _RADIUS + _MARGIN
-        return document(
-            "diagram", width, height, labels, wires="".join(wires), outlines="".join(outlines), shaded="", solid=""
-        )
+        return document("diagram", width, height, labels, wires="".join(wires), outlines="".join(outlines))
 
     def _name(self, event: int) -> str:
         return str(event) if self.labels is None else self.labels[event - 1]

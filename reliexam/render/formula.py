@@ -1,6 +1,7 @@
 """LaTeX math, read into a small tree that the MathML, Typst and plain-text writers share.
 
-The writers quote every leaf, so no formula can become markup or code, and all formats accept the same formulas.
+The writers quote every leaf, so no formula can become markup or code, and all formats accept the same formulas. A
+converter such as latex2mathml writes only one of the three, and passes unknown commands through.
 """
 
 import functools
@@ -41,7 +42,7 @@ class Scripted:
 @dataclass(frozen=True)
 class Accent:
     body: "Row"
-    mark: symbols.Accent
+    mark: symbols.AccentMark
 
 
 @dataclass(frozen=True)

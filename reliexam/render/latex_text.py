@@ -1,4 +1,4 @@
-"""The LaTeX that people write outside formulas, as Markdown. What is not known here is left as it is."""
+"""The LaTeX that people write outside formulas, and siunitx's commands, as Markdown. The rest is left as it is."""
 
 import re
 import textwrap
@@ -7,7 +7,7 @@ from collections.abc import Callable
 from reliexam.render import symbols
 from reliexam.render.text import MarkupError
 
-Keep = Callable[[str], str]
+SetAside = Callable[[str], str]
 """Sets finished Markdown aside, and gives what stands for it."""
 
 _DEEPEST = 6
@@ -21,12 +21,13 @@ _SIGNS = {
     "textendash": "–", "textemdash": "—", "textpercent": "%", "quad": "\u2003", "qquad": "\u2003\u2003", "hfill": " ",
     "par": "\n\n", "medskip": "\n\n", "bigskip": "\n\n", "smallskip": "\n\n", "newline": "\\\n", "linebreak": "\\\n",
 } | dict.fromkeys(("noindent", "centering", "small", "footnotesize", "normalsize", "large", "Large"), "")  # fmt: skip
+_STYLED = re.compile(r"\{\\(bf|bfseries|it|em|itshape)\b ?([^{}]*)\}|\\([a-z]+)\{([^{}]*)\}")
 _ACCENTS = {"'": "\u0301", '"': "\u0308", "^": "\u0302"}
 _RULES = re.compile(r"\\(?:hline|toprule|midrule|bottomrule|(?:cline|cmidrule(?:\(\w*\))?)\{[^{}]*\})")
 _LIST = re.compile(r"\\begin\{(itemize|enumerate|description)\}(\[[^\]]*\])?((?:(?!\\begin\{).)*?)\\end\{\1\}", re.S)
 
 
-def as_markdown(text: str, keep: Keep) -> str:
+def as_markdown(text: str, keep: SetAside) -> str:
     if "\\" not in text:
         return text
     text = re.sub(rf"\\includegraphics(?:\[([^\]]*)\])?{_ARGUMENT}", lambda found: keep(_picture(found)), text)
@@ -34,9 +35,7 @@ def as_markdown(text: str, keep: Keep) -> str:
     text = re.sub(rf"\\(?:label|[vh]space\*?){_ARGUMENT}", " ", text)
     text = re.sub(rf"\\(?:caption|(?:sub)*section\*?){_ARGUMENT}", r"\n\n\\emph{\1}\n\n", text)
     for _ in range(_DEEPEST):
-        text = re.sub(
-            r"\{\\(bf|bfseries|it|em|itshape)\b ?([^{}]*)\}|\\([a-z]+)\{([^{}]*)\}", _with(_styled, keep), text
-        )
+        text = _STYLED.sub(lambda found: _styled(found, keep), text)
     text = re.sub(rf"(?s)\\begin\{{tabular\}}(?:\[\w\])?{_ARGUMENT}(.*?)\\end\{{tabular\}}", _table, text)
     for _ in range(_DEEPEST):
         text = _LIST.sub(_list, text)
@@ -44,11 +43,7 @@ def as_markdown(text: str, keep: Keep) -> str:
     text = re.sub(r"(?<=[\w.\ue011])~(?=[^\W\d]|\ue010)|(?<=[^\W\d]|\.)~(?=\d)", "\u00a0", text)
     text = re.sub(r"``([^`']*)''", r"“\1”", text)
     signs = r"\\\\(?:\[\d\w*\])?[ ]*(\n)|\\([a-zA-Z]+)(?:\{\})?|\\(.)"
-    return re.sub(r"(?<!\\)\\\n\s*(?=\n|\Z)", "\n", re.sub(signs, _with(_sign, keep), text))
-
-
-def _with(convert: Callable[[re.Match[str], Keep], str], keep: Keep) -> Callable[[re.Match[str]], str]:
-    return lambda found: convert(found, keep)
+    return re.sub(r"(?<!\\)\\\n\s*(?=\n|\Z)", "\n", re.sub(signs, lambda found: _sign(found, keep), text))
 
 
 def _picture(found: re.Match[str]) -> str:
@@ -59,20 +54,20 @@ def _picture(found: re.Match[str]) -> str:
     width = re.search(r"width *= *([\d.]*) *(cm|mm|in|pt|\\[a-z]+)", found[1] or "")
     if not width or not re.fullmatch(r"\d*\.?\d+", size := width[1] or "1"):
         return f"![]({found[2]})"
-    return f"![]({found[2]}){{width={f'{100 * float(size):g}%' if width[2][0] == chr(92) else size + width[2]}}}"
+    wanted = f"{100 * float(size):g}%" if width[2].startswith("\\") else size + width[2]
+    return f"![]({found[2]}){{width={wanted}}}"
 
 
-def _styled(found: re.Match[str], keep: Keep) -> str:
+def _styled(found: re.Match[str], keep: SetAside) -> str:
     name, inside = found[1] or found[3], found[2] or found[4] or ""
     if name in _STYLES and inside.strip():
         # Markdown's stars work only beside a letter, or outside punctuation. A word joiner, spelled out, is that.
         before, after = found.string[: found.start()][-1:], found.string[found.end() :][:1]
-        left, right = (
-            "&#8288;" * (outer.isalnum() and not inner.isalnum())
-            for outer, inner in ((before, inside.strip()[0]), (after, inside.strip()[-1]))
-        )
-        stars = keep(_STYLES[name])
-        return f"{' ' * inside[0].isspace()}{left}{stars}{inside.strip()}{stars}{right}{' ' * inside[-1].isspace()}"
+        stars, words = keep(_STYLES[name]), inside.strip()
+        left = "&#8288;" if before.isalnum() and not words[0].isalnum() else ""
+        right = "&#8288;" if after.isalnum() and not words[-1].isalnum() else ""
+        start, end = (" " if edge.isspace() else "" for edge in (inside[0], inside[-1]))
+        return f"{start}{left}{stars}{words}{stars}{right}{end}"
     if name == "texttt":
         return keep("`" + re.sub(r"\\([_%&#])", r"\1", inside) + "`")
     if name in ("textsubscript", "textsuperscript"):
@@ -80,7 +75,7 @@ def _styled(found: re.Match[str], keep: Keep) -> str:
     return inside if name in _STYLES or re.fullmatch(_PLAIN, name) else found[0]
 
 
-def _sign(found: re.Match[str], keep: Keep) -> str:
+def _sign(found: re.Match[str], keep: SetAside) -> str:
     if found[1] is not None:
         return "\\\n"
     if found[3]:
@@ -118,3 +113,46 @@ def _list(found: re.Match[str]) -> str:
         start, _, rest = re.sub(r"^\[([^\]]*)\]", r"\1", item.strip()).partition("\n")
         lines.append(f"{marker}{start}\n{textwrap.indent(textwrap.dedent(rest), ' ' * len(marker))}".rstrip())
     return f"{first.strip()}\n\n" + "\n".join(lines) + "\n\n"
+
+
+_COMMAND = re.compile(
+    rf"\\(?:(?:SI|qty)range(?:\[[^\]]*\])?{_ARGUMENT}{_ARGUMENT}{_ARGUMENT}|(?:SI|qty)(?:\[[^\]]*\])?{_ARGUMENT}{_ARGUMENT}"
+    rf"|(?:si|unit)(?:\[[^\]]*\])?{_ARGUMENT}|num(?:\[[^\]]*\])?{_ARGUMENT})"
+)
+_PREFIXES = {"nano": "n", "micro": "μ", "milli": "m", "centi": "c", "kilo": "k", "mega": "M", "giga": "G"}
+_UNITS = {
+    "second": "s", "minute": "min", "hour": "h", "day": "d", "week": "week", "month": "month", "year": "yr",
+    "meter": "m", "metre": "m", "gram": "g", "kilogram": "kg", "tonne": "t", "litre": "L", "liter": "L", "kelvin": "K",
+    "celsius": "°C", "degreeCelsius": "°C", "degree": "°", "percent": r"\%", "volt": "V", "ampere": "A", "watt": "W",
+    "ohm": "Ω", "farad": "F", "hertz": "Hz", "newton": "N", "pascal": "Pa", "bar": "bar", "joule": "J", "mole": "mol",
+    "electronvolt": "eV", "decibel": "dB", "cycle": "cycle", "cycles": "cycles",
+} | {short: short for short in ("s", "ms", "h", "m", "mm", "cm", "km", "kg", "K", "V", "kV", "A", "mA", "W", "kW", "Hz",
+                                "N", "kN", "Pa", "kPa", "MPa", "GPa", "eV")}  # fmt: skip
+_UNIT = re.compile(
+    rf"(\\per\b ?)?(?:\\(square|cubic)\b ?)?(?:\\({'|'.join(_PREFIXES)})\b ?)?\\([a-zA-Z]+)\b(?: ?\\(squared|cubed)\b)?"
+)
+
+
+def with_units(text: str, place: Callable[[str], str]) -> str:
+    """`place` is given each command's LaTeX, and says what stands in the text."""
+
+    def quantity(found: re.Match[str]) -> str:
+        numbers = [_number(each) for each in (found[1], found[2], found[4], found[7]) if each is not None]
+        unit = _UNIT.sub(_unit, found[3] or found[5] or found[6] or "").strip().removesuffix(r"\,")
+        unit = re.sub(r"(?<!\\)%", r"\\%", re.sub(r"[.~ ]+(?=[^\W\d])", r"\\,", unit))
+        return place(r"\,".join(filter(None, [r"\text{ to }".join(numbers), unit and rf"\mathrm{{{unit}}}"])))
+
+    return _COMMAND.sub(quantity, text) if "\\" in text else text
+
+
+def _number(text: str) -> str:
+    text = re.sub(r"(?<=\d),(?=\d)", "{,}", text.replace("+-", r"\pm "))
+    text = re.sub(r"(\d)[eE]\+?(-?\d+)", r"\1\\times10^{\2}", text)
+    return re.sub(r"[eE]\+?(-?\d+)", r"10^{\1}", text)
+
+
+def _unit(found: re.Match[str]) -> str:
+    if found[4] not in _UNITS:
+        return found[0]
+    power = {"s": 2, "c": 3}.get((found[2] or found[5] or " ")[0], 1) * (-1 if found[1] else 1)
+    return _PREFIXES.get(found[3], "") + _UNITS[found[4]] + ("" if power == 1 else f"^{{{power}}}") + r"\,"

@@ -8,7 +8,7 @@ from reliexam.render.formula import Accent, Fenced, Fraction, MatrixBox, Node, R
 from reliexam.render.symbols import Atom
 
 _TOO_WIDE, _LINE = 46, 35
-"""In em. A page's text is about 40 wide, so what is left whole is shrunk by a sixth at most."""
+"""These widths are in em. A page's text is about 40 wide, so what is left whole is shrunk by a sixth at most."""
 _INDENT = Atom("space", symbols.SPACES["quad"])
 _AROUND = {"binary": Atom("space", symbols.SPACES[":"]), "relation": Atom("space", symbols.SPACES[";"])}
 _SPACING = {"binary": 0.7, "relation": 0.85, "punctuation": -0.05, "open": -0.1, "close": -0.1, "large": 0.8}
@@ -88,10 +88,7 @@ def _lines(row: Row, room: float) -> list[Row]:
     start, depth, used = 0, 0, 0.0
     places: list[tuple[float, int]] = []
     for at, node in enumerate(nodes):
-        cost = {"relation": 0, "binary": 12}.get(
-            kind(node), 20 if at and kind(nodes[at - 1]) == "punctuation" else None
-        )
-        cost = 24 if cost is None and kind(node) == "open" and at and kind(nodes[at - 1]) == "close" else cost
+        cost = _cost_of_cut(kind(nodes[at - 1]) if at else "", kind(node))
         if cost is not None and used > room / 5:
             places.append((cost + 15 * depth - used, at))
         depth += {"open": 1, "close": -1}.get(kind(node), 0)
@@ -104,13 +101,24 @@ def _lines(row: Row, room: float) -> list[Row]:
     return [line if not at or kind(line[0]) == "relation" else (_INDENT, *line) for at, line in enumerate(lines)]
 
 
+def _cost_of_cut(before: str, after: str) -> int | None:
+    """How ugly a cut between these kinds of node is. None where there may be no cut."""
+    if after in ("relation", "binary"):
+        return 0 if after == "relation" else 12
+    if before == "punctuation":
+        return 20
+    return 24 if (before, after) == ("close", "open") else None
+
+
 def _opened(node: Node, room: float) -> list[Node]:
     """A bracket that is too long to stay whole no longer grows, and a fraction is cut above and below its bar."""
     if _width(node) <= room:
         return [node]
     if isinstance(node, Fenced):
         inside = [piece for each in node.body for piece in _opened(each, room)]
-        return [*[Atom("open", node.left)] * bool(node.left), *inside, *[Atom("close", node.right)] * bool(node.right)]
+        left = [Atom("open", node.left)] if node.left else []
+        right = [Atom("close", node.right)] if node.right else []
+        return [*left, *inside, *right]
     if isinstance(node, Scripted):
         *start, last = (piece for each in node.base or (_INDENT,) for piece in _opened(each, room))
         return [*start, replace(node, base=(last,))]

@@ -19,7 +19,7 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff
 
 
 def printable(text: str) -> str:
-    """Without the control characters that XML forbids, fonts lack and terminals obey."""
+    """The text without the control characters that XML forbids, fonts lack and terminals obey."""
     return _UNPRINTABLE.sub("", text)
 
 

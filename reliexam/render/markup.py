@@ -8,8 +8,8 @@ import functools
 import re
 
 from reliexam.render import latex_text, plain_habits
+from reliexam.render.latex_text import with_units
 from reliexam.render.pictures import PICTURE
-from reliexam.render.si_units import with_units
 from reliexam.render.text import MarkupError
 
 _DISPLAYS = r"equation|align|alignat|flalign|eqnarray|gather|multline|displaymath|[pbBv]?matrix|cases|array|aligned"
@@ -134,7 +134,7 @@ def _environment(name: str, body: str) -> str:
 
 
 def _formula(latex: str) -> str:
-    """On one line, and with nothing in it that an LMS's MathJax lacks."""
+    """The formula on one line, and with nothing in it that an LMS's MathJax lacks."""
     latex = re.sub(r"\\label\{[^{}]*\}", "", with_units(latex, lambda unit: unit))
     return re.sub(r"(?<!\\)\\$", r"\\ {}", " ".join(latex.split())) or "{}"
 

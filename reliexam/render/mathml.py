@@ -64,12 +64,12 @@ def _node(node: Node) -> str:
         case Scripted(base, below, above, stacked):
             limits = len(base) == 1 and isinstance(base[0], Atom) and base[0].text in symbols.WITH_LIMITS
             lower, upper = ("under", "over") if stacked or limits else ("sub", "sup")
-            tag = "m" + lower * bool(below) + upper * bool(above)
+            tag = "m" + (lower if below else "") + (upper if above else "")
             return f"<{tag}>{_row(base)}{''.join(_row(script) for script in (below, above) if script)}</{tag}>"
         case Accent(body, mark):
             tag, accent = ("munder", "accentunder") if mark.under else ("mover", "accent")
             sign = f'<mo stretchy="{str(mark.wide).lower()}">{mark.mathml}</mo>'
-            bar = ' class="barred"' * (mark.typst in ("macron", "overline"))
+            bar = ' class="barred"' if mark.typst in ("macron", "overline") else ""
             return f'<{tag} {accent}="true"{bar}>{_row(body)}{sign}</{tag}>'
         case Fenced(left, body, right):
             return _fenced(left, _row(body), right)
@@ -100,11 +100,9 @@ def _fenced(left: str, body: str, right: str) -> str:
 
 def _grid(grid: MatrixBox) -> str:
     sides = {"aligned": ("right", "left"), "left": ("left", "left"), "centred": ("center", "center")}[grid.layout]
-    rows = "".join(
-        "<mtr>"
-        + "".join(f'<mtd columnalign="{sides[i % 2]}">{_row(cell)}</mtd>' for i, cell in enumerate(cells))
-        + "</mtr>"
-        for cells in grid.rows
-    )
+    rows = ""
+    for row in grid.rows:
+        cells = "".join(f'<mtd columnalign="{sides[i % 2]}">{_row(cell)}</mtd>' for i, cell in enumerate(row))
+        rows += f"<mtr>{cells}</mtr>"
     attributes = ' class="aligned" displaystyle="true"' if grid.layout == "aligned" else ""
     return f"<mtable{attributes}>{rows}</mtable>"

@@ -17,7 +17,7 @@ from reliexam.solvers.systems.tree import join, leaves
 END = ""
 """The far end of the lead that leaves `out`. Inner junctions are renamed, so no name can clash."""
 LEAD = -1
-"""In place of a link's index: a plain wire."""
+"""A plain wire has this in place of a link's index."""
 
 _RAIL_COST = 0.3
 _DEAD_END_COST = 10

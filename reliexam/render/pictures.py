@@ -64,13 +64,11 @@ class Picture(Figure):
 @functools.lru_cache(maxsize=32)
 def _framed(content: bytes, suffix: str, size: tuple[float, float]) -> str:
     width, height = (f"{side:.1f}" for side in size)
-    frame = f'width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}"'
+    frame = f' width="{width}pt" height="{height}pt"'
     if suffix == "svg":
-        return re.sub(
-            r' width="[^"]*" height="[^"]*"', f' width="{width}pt" height="{height}pt"', content.decode(), count=1
-        )
+        return re.sub(r' width="[^"]*" height="[^"]*"', frame, content.decode(), count=1)
     image = f'<image width="{width}" height="{height}" href="{data_uri(content, suffix)}"/>'
-    return f'<svg xmlns="http://www.w3.org/2000/svg" {frame}>{image}</svg>'
+    return f'<svg xmlns="http://www.w3.org/2000/svg"{frame} viewBox="0 0 {width} {height}">{image}</svg>'
 
 
 def with_pictures(text: Text, find: Callable[[str], Path]) -> Text:
@@ -88,16 +86,15 @@ def with_pictures(text: Text, find: Callable[[str], Path]) -> Text:
         wanted = float(found["width"]) * _POINTS[found["unit"]] if found["width"] else 0
         zoom = min(wanted / width or 1, MAX_WIDTH / width, _MAX_HEIGHT * (1.5 if wanted else 1) / height)
         words = " ".join(re.sub(r"\\([^a-zA-Z])", r"\1", found["words"]).split())
-        figures.append(
-            Picture(words, found["file"], path, content, suffix, (max(1, width * zoom), max(1, height * zoom)))
-        )
+        size = max(1, width * zoom), max(1, height * zoom)
+        figures.append(Picture(words, found["file"], path, content, suffix, size))
         return f"![](figure:{len(figures) - 1})"
 
     return replace(text, markdown=_PICTURE_OR_CODE.sub(place, text.markdown), figures=tuple(figures))
 
 
 def find_picture(written: str, folders: Sequence[Path]) -> Path:
-    """Only under these folders, of which the last is the exam file's."""
+    """It looks only under these folders, of which the last is the exam file's."""
     name = re.sub(r"""\s+(?:"[^"]*"|'[^']*')$""", "", written.strip()).strip("<>")
     name = re.sub(r"\\(?=[_()\[\]#&~ ])", "", name).replace("\\", "/").replace("\0", "")
     if re.match(r"(?i)[a-z]{2,}:|//", name):
@@ -121,7 +118,7 @@ def find_picture(written: str, folders: Sequence[Path]) -> Path:
 
 @functools.lru_cache(maxsize=64)
 def _load(path: Path, *_version: int) -> tuple[bytes, str, tuple[float, float]]:
-    """By what the file holds, whatever it is called."""
+    """The file's content decides its format, whatever it is called."""
     try:
         content = read_bytes(path, MAX_BYTES)
         if content.startswith((b"\x89PNG", b"\xff\xd8")):

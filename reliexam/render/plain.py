@@ -28,7 +28,6 @@ def plain_formula(latex: str) -> str:
 
 
 def plain_node(node: "SyntaxTreeNode", text: Text) -> str:
-    """One node of the text's syntax tree."""
     match node.type:
         case "text" | "code_inline" | "fence":
             return node.content.rstrip("\n")
@@ -95,8 +94,10 @@ def _row(row: Row, tight: bool = False) -> str:
         elif kind(node) == "punctuation":
             text += " "
         elif kind(node) in ("function", "large"):
-            text = " " * (kind(before) not in ("open", "sign") and not tight) + text
-            text += " " * (kind(after) != "open" and not isinstance(after, Fenced))
+            if kind(before) not in ("open", "sign") and not tight:
+                text = " " + text
+            if kind(after) != "open" and not isinstance(after, Fenced):
+                text += " "
         elif isinstance(node, Scripted | Root) and _runs_on(text, after):
             text += " "
         out += text

@@ -18,19 +18,16 @@ def as_markdown(text: str) -> str:
 
 
 def as_one_line(markdown: str) -> str:
-    """For a choice, which is never a list, a heading or a quotation: '> 500 h' and '- 0.5' keep their signs."""
-    return (
-        markdown if "\n" in markdown.strip() else re.sub(r"^\s*(\d+(?=[.)] )|(?=[>#]|[-+*](?: |$)))", r"\1\\", markdown)
-    )
+    """A choice is never a list, a heading or a quotation, so '> 500 h' and '- 0.5' keep their signs."""
+    if "\n" in markdown.strip():
+        return markdown
+    return re.sub(r"^\s*(\d+(?=[.)] )|(?=[>#]|[-+*](?: |$)))", r"\1\\", markdown)
 
 
 def _lettered(text: str) -> str:
     """Each of (a), (b), … at the start of a line keeps its line."""
-    return re.sub(
-        r"(?m)(?<=\S)[ \t]*\n[ \t]*(?=(?:\(?[a-h]\)|\((?:i{1,3}|iv|v)\))[ \t])",
-        "\n\n",
-        re.sub(r"(?m)^(\(?\w{1,3}[.)])\t", r"\1 ", text),
-    )
+    text = re.sub(r"(?m)^(\(?\w{1,3}[.)])\t", r"\1 ", text)
+    return re.sub(r"(?m)(?<=\S)[ \t]*\n[ \t]*(?=(?:\(?[a-h]\)|\((?:i{1,3}|iv|v)\))[ \t])", "\n\n", text)
 
 
 def _table(found: re.Match[str]) -> str:
@@ -55,11 +52,8 @@ def _with_literal_stars(text: str) -> str:
         if is_sum and found[0] == "*" and not is_open["*"]:
             return r"\*"
         is_inside_number = before.isdigit() and after[:1].isdigit()
-        if (
-            follows_factor
-            and re.match(r"[\w(\[\ue010]|[-.\\]\w", after)
-            and (is_inside_number or not is_open[found[0]])
-        ):
+        is_product = follows_factor and re.match(r"[\w(\[\ue010]|[-.\\]\w", after)
+        if is_product and (is_inside_number or not is_open[found[0]]):
             return found[0] if found[0] == "**" and after[:1].isalpha() else r"\*" * len(found[0])
         is_open[found[0]] = not is_open[found[0]] and not follows_factor and bool(after[:1].strip())
         return found[0]

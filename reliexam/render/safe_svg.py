@@ -44,7 +44,9 @@ def _name(element: Element) -> str:
 
 def _leave_out_hidden(parent: Element, used: set[str], depth: int = 0) -> None:
     """A hidden layer may hold the answers. draw.io's notice for viewers that lack HTML goes too."""
-    for child in list(parent) if depth <= _DEEPEST else ():
+    if depth > _DEEPEST:
+        return
+    for child in list(parent):
         look = f"{child.get('style', '')};display:{child.get('display')};visibility:{child.get('visibility')}"
         is_hidden = re.search(r"display: *none|visibility: *hidden", look)
         words = "".join(child.itertext()).strip() if _name(child) in ("switch", "foreignObject", "flowRoot") else ""
@@ -74,15 +76,14 @@ def _cleaned(source: Element, depth: int) -> Element:
             element.set("xml:space", value)
         elif re.fullmatch(r"(?!(?i:on)|filter$)[a-zA-Z][\w-]*", attribute) and not _LOADS.search(value):
             element.set(attribute, value)
-    for child in source if name != "style" else ():
-        if _DRAWING.fullmatch(_name(child)):
+    for child in source:
+        if name != "style" and _DRAWING.fullmatch(_name(child)):
             element.append(kept := _cleaned(child, depth + 1))
             kept.tail = child.tail
     return element
 
 
 def _styles(css: str) -> str:
-    """Without each declaration that could load something."""
     css = re.sub(rf"var\(--[\w-]+,{_COLOUR}\)", r"\1", css)
     css = re.sub(rf"light-dark\({_COLOUR},{_COLOUR}\)", r"\1", css)  # Typst would fill such a shape with black.
     pieces = re.split(r"([;{}])", re.sub(r"(?i)url\(\s*[\"']?data:[^()]*\)", "url(x)", css))

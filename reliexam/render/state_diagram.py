@@ -57,7 +57,7 @@ class StateDiagram(Figure):
     @property
     def alt(self) -> str:
         states = "; ".join(
-            ", ".join(filter(None, [spoken(name), spoken(note), "system down" * down]))
+            ", ".join(filter(None, [spoken(name), spoken(note), "system down" if down else ""]))
             for name, note, down in self.states
         )
         arrows = "; ".join(spoken(f"{source} to {target} at rate {rate}") for source, target, rate in self.transitions)
@@ -81,7 +81,7 @@ class StateDiagram(Figure):
             labels.append(Label(spot.real, spot.imag, rate, _RATE_SIZE, scripts=True))
         for name, note, _ in self.states:
             x, y = centres[name].real, centres[name].imag
-            labels.append(Label(x, y - 7 * bool(note), name, 12, scripts=True))
+            labels.append(Label(x, y - 7 if note else y, name, 12, scripts=True))
             labels += [Label(x, y + 6, note, _NOTE_SIZE, scripts=True)] if note else []
 
         boxes = [(c, complex(radius, radius)) for c in centres.values()]

@@ -19,9 +19,7 @@ class Atom:
     text: str
 
 
-class Accent(NamedTuple):
-    """An accent, as each format spells it."""
-
+class AccentMark(NamedTuple):
     typst: str
     mathml: str
     combining: str
@@ -30,18 +28,18 @@ class Accent(NamedTuple):
 
 
 MARKS = {
-    "hat": Accent("hat", "ˆ", "\u0302"),
-    "widehat": Accent("hat", "ˆ", "\u0302", wide=True),
-    "tilde": Accent("tilde", "˜", "\u0303"),
-    "widetilde": Accent("tilde", "˜", "\u0303", wide=True),
-    "bar": Accent("macron", "¯", "\u0304"),
-    "overline": Accent("overline", "‾", "\u0305", wide=True),
-    "underline": Accent("underline", "_", "\u0332", wide=True, under=True),
-    "dot": Accent("dot", "˙", "\u0307"),
-    "ddot": Accent("dot.double", "¨", "\u0308"),
-    "vec": Accent("arrow", "→", "\u20d7"),
-    "overbrace": Accent("overbrace", "⏞", "", wide=True),
-    "underbrace": Accent("underbrace", "⏟", "", wide=True, under=True),
+    "hat": AccentMark("hat", "ˆ", "\u0302"),
+    "widehat": AccentMark("hat", "ˆ", "\u0302", wide=True),
+    "tilde": AccentMark("tilde", "˜", "\u0303"),
+    "widetilde": AccentMark("tilde", "˜", "\u0303", wide=True),
+    "bar": AccentMark("macron", "¯", "\u0304"),
+    "overline": AccentMark("overline", "‾", "\u0305", wide=True),
+    "underline": AccentMark("underline", "_", "\u0332", wide=True, under=True),
+    "dot": AccentMark("dot", "˙", "\u0307"),
+    "ddot": AccentMark("dot.double", "¨", "\u0308"),
+    "vec": AccentMark("arrow", "→", "\u20d7"),
+    "overbrace": AccentMark("overbrace", "⏞", "", wide=True),
+    "underbrace": AccentMark("underbrace", "⏟", "", wide=True, under=True),
 }
 FRACTIONS = {"frac": "frac", "dfrac": "dfrac", "cfrac": "dfrac", "tfrac": "tfrac"} | dict.fromkeys(
     ("binom", "dbinom", "tbinom"), "binom"

@@ -33,7 +33,7 @@ class Figure(ABC):
         """A standalone SVG document, with its printed size in pt."""
 
     def file(self) -> tuple[bytes, str]:
-        """For a web page: the content, and the suffix."""
+        """The content and the suffix of a file for a web page."""
         return self.svg().encode(), "svg"
 
 
@@ -62,7 +62,6 @@ def escape(text: str) -> str:
 
 
 def joined(texts: Iterable[Text]) -> Text:
-    """The texts as paragraphs of one."""
     paragraphs: list[str] = []
     figures: tuple[Figure, ...] = ()
     decimal_comma = False
@@ -76,6 +75,6 @@ def joined(texts: Iterable[Text]) -> Text:
 
 
 def without_figures(text: Text) -> Text:
-    """Without ours. A lecturer's pictures stay."""
+    """The text without the figures that we draw. A lecturer's pictures stay."""
     kept = re.sub(r"!\[\]\(figure:(\d+)\)", lambda m: "" if text.figures[int(m[1])].is_ours else m[0], text.markdown)
     return Text(kept.strip(), text.figures if "(figure:" in kept else (), text.decimal_comma)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 __all__ = ["quote", "to_typst", "typst_image"]
 
 SURELY_FITS = 32
-"""In em, by our estimate; a line has 36 or more. Measuring doubles the cost of layout, so only what is wider is."""
+"""A line has 36 em or more. Measuring doubles the cost of layout, so only what seems wider than this is measured."""
 PROSE_CELL = 40
 """Characters. A table cell that is longer wraps, rather than shrinking the whole table."""
 _WIDE = re.compile(r"[^\d .,()\[\]a-ln-vx-z]")
@@ -28,7 +28,7 @@ _NUMBER = re.compile(r"[0-9]+(?:(?:\.|\{,\})[0-9]+)?")
 @functools.lru_cache(maxsize=512)
 def to_typst(text: Text) -> str:
     if answer := _ANSWER.fullmatch(text.markdown):  # Half of a key's texts, and not worth parsing.
-        return _formula(answer[1], display=False) + f"#{quote(answer[2])}" * bool(answer[2])
+        return _formula(answer[1], display=False) + (f"#{quote(answer[2])}" if answer[2] else "")
     return _node(markdown.parse(text.markdown), text)
 
 

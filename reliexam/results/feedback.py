@@ -52,7 +52,7 @@ class ScanPicture:
     title: str
     data: bytes
     width: float = 0
-    """On the paper, in millimetres."""
+    """The width on the paper, in millimetres."""
 
     @property
     def name(self) -> str:
@@ -67,7 +67,6 @@ class ScanPicture:
 class ScanPictures:
     pages: tuple[ScanPicture, ...] = ()
     crops: Mapping[str, ScanPicture] = field(default_factory=dict)
-    """By full name."""
 
     @property
     def files(self) -> dict[str, bytes]:
@@ -116,7 +115,7 @@ class _Problem:
 def write_feedback(
     outcome: Outcome, formats: Collection[str], solutions: bool, workers: Workers, warn: Callable[[str], None]
 ) -> None:
-    """For each seat that handed in. What is out of date goes first, so that it cannot be sent; the rest is left."""
+    """Write a file for each seat that handed in. What is out of date is removed first, so that it cannot be sent."""
     keys = outcome.keys
     folder, manifest = keys.folder / RESULTS / "feedback", keys.folder / FOLDER / ".feedback.json"
     common = digest(version("reliexam"), keys.exam.file.model_dump_json(), built_in_digest(), solutions)
@@ -150,14 +149,12 @@ def feedback_pdfs(outcome: Outcome, seats: Collection[str], solutions: bool) -> 
 
 
 def own_feedback_pdf(outcome: Outcome, own: StudentGrade, solutions: bool) -> bytes:
-    """For that member alone."""
     shared = class_feedback(outcome)[own.student.group]
     feedback = replace(shared, members=(own.student.name,), grade=own, members_differ=False)
     return _rendered(outcome.keys.folder, ["pdf"], solutions, feedback)["pdf"]
 
 
 def feedback_rows(grade: Grade) -> Rows:
-    """For where only a table will do."""
     parts = (
         (label, e.answer, e.score, e.out_of, f"{e.message} {e.comment}".strip()) for label, e in grade.parts.items()
     )
@@ -166,7 +163,6 @@ def feedback_rows(grade: Grade) -> Rows:
 
 
 def class_feedback(outcome: Outcome) -> dict[str, Feedback]:
-    """By seat, for those that handed in."""
     grades, roster = outcome.groups, outcome.seating.roster
     differ = {each.student.group for each in outcome.students if differs(each, grades[each.student.group])}
     return {
@@ -197,7 +193,6 @@ def differs(student: StudentGrade, group: Grade) -> bool:
 
 
 def feedback_page(built: Path, feedback: Feedback, solutions: bool) -> dict[str, Any]:
-    """What the feedback's templates are given."""
     paper, exam = feedback.seat.paper, feedback.seat.paper.exam
     pictures = scan_pictures(built, feedback.scanned) if feedback.scanned else ScanPictures()
     return {

@@ -19,8 +19,6 @@ from reliexam.scripts.script import Script
 
 
 class _Decided(NamedTuple):
-    """Each is empty if there is none."""
-
     score: float | str
     comment: str
 
@@ -32,12 +30,11 @@ class PartGrade:
     status: str
     """What the rules found. A hand mark changes the score, and not this."""
     score: float | None
-    """None while it is pending."""
+    """There is no score while the part waits for a person."""
     out_of: float
-    """0 for a void part."""
+    """A void part is out of 0."""
     message: str
     answer: str
-    """As it was typed."""
     comment: str
     by_hand: bool
 
@@ -48,15 +45,13 @@ class Grade:
     """The sum so far."""
     out_of: float
     pending: float
-    """The points that a person has yet to mark."""
     submitted: bool
     """Whether there are typed answers, or a hand mark for work on paper."""
     parts: Mapping[str, PartGrade]
-    """By label."""
+    """The parts' grades, by label."""
     adjustment: float = field(default=0, kw_only=True)
     """The points that were added to the sum of the parts, as a bonus or for lateness. `score` has them."""
     reason: str = field(default="", kw_only=True)
-    """For the adjustment."""
     unreviewed: tuple[str, ...] = field(default=(), kw_only=True)
     """The labels of unreadable answers, withheld credit and proposed slips, which wait for a person."""
 
@@ -72,7 +67,7 @@ class StudentGrade(Grade):
 
 
 def to_hundredths(points: float) -> float:
-    """As students and gradebooks are told them. A half goes up, whatever floating point makes of it."""
+    """Points as students and gradebooks are told them. A half goes up, whatever floating point makes of it."""
     return float(Decimal(figure(points)).quantize(Decimal("0.01"), ROUND_HALF_UP))
 
 
@@ -90,12 +85,10 @@ def seat_grade(scripts: Scripts, marked: MarkedScript, member: Student | None = 
     member = seat.students[0] if is_alone else member
 
     def own_scopes(part: str) -> list[Scope]:
-        """From the most particular to the most general."""
         if part not in decisions.parts:
             return []
-        scopes = (
-            [Scope(part, seat.name, member.names[0]), Scope(part, seat.name)] if member else [Scope(part, seat.name)]
-        )
+        scopes = [Scope(part, seat.name, member.names[0])] if member else []
+        scopes.append(Scope(part, seat.name))
         if is_alone and part != TOTAL:  # The student's mark and their seat's are one thing, so the later counts.
             scopes.sort(key=lambda scope: -getattr(decisions.standing(scope, "score"), "id", 0))
         return [*scopes, *scripts.inherited(seat.name, part)]
@@ -114,6 +107,7 @@ def seat_grade(scripts: Scripts, marked: MarkedScript, member: Student | None = 
     adjustments = [each for each in on_total if each.score and submitted]
     adjustment = max(-earned, sum(_points_of(str(each.score), out_of) for each in adjustments))
     wrong, by_rules = marked_wrong(parts), {label: part.name for label, part in parts.items() if not part.by_hand}
+    waiting = (label for label, part in by_rules.items() if any(r.hold for r in reasons_of_rules(marked, part, wrong)))
     return Grade(
         score=round(earned + adjustment, 4),
         out_of=round(out_of, 4),
@@ -122,11 +116,7 @@ def seat_grade(scripts: Scripts, marked: MarkedScript, member: Student | None = 
         parts=parts,
         adjustment=round(adjustment, 4) + 0,  # Adding 0 makes 0.0 of -0.0.
         reason="\n".join(each.comment for each in adjustments if each.comment),
-        unreviewed=tuple(
-            label
-            for label, part in by_rules.items()
-            if any(each.hold for each in reasons_of_rules(marked, part, wrong))
-        ),
+        unreviewed=tuple(waiting),
     )
 
 

@@ -34,7 +34,6 @@ class Event(NamedTuple):
 
 
 def history(seating: Seating) -> list[Event]:
-    """Oldest first."""
     return sorted([*_decisions(seating), *_rubrics(seating), *_answers(seating)], key=lambda event: event.time)
 
 
@@ -77,7 +76,6 @@ def _rubrics(seating: Seating) -> Iterator[Event]:
 
 
 def _answers(seating: Seating) -> Iterator[Event]:
-    """From files. The web app's pages list each hand-in."""
     files, last = seating.entries.files, dict[Scope, str]()
     readings = {each.id: each for each in (*files.latest.values(), *(gone.reading for gone in files.displaced))}
     for _, reading in sorted(readings.items()):

@@ -39,7 +39,6 @@ class MarkedClass:
     scripts: Scripts
     by_seat: Mapping[str, MarkedScript]
     index: AnswerIndex
-    """Of the keys of every paper that was built."""
 
     def possible_copying(self) -> list[Suspicion]:
         marks = {}
@@ -84,9 +83,8 @@ def _with_handwriting(script: Script, problems: tuple[Posed, ...]) -> MarkedScri
         answers = dict(script.answers)
         for name, text in unread.items():
             given = answers.get(name, Answer())
-            answers[name] = (
-                Answer(text, given.doubt, is_machine_read=True) if name in accepted else replace(given, doubt=waits)
-            )
+            as_read = Answer(text, given.doubt, is_machine_read=True)
+            answers[name] = as_read if name in accepted else replace(given, doubt=waits)
         marks = mark_paper(exam, problems, answers)
         losing = [name for name, mark in marks.items() if mark.value is not None and mark.credit != 1]
         # Had the student written something else in an earlier box, the later answer might follow from it.
@@ -101,7 +99,7 @@ def _with_handwriting(script: Script, problems: tuple[Posed, ...]) -> MarkedScri
 
 
 def is_plainly_right(exam: Exam, part: PosedPart, text: str) -> bool:
-    """As it stands: with no charity, and whichever way its commas are meant."""
+    """Whether the text is right with no charity, and whichever way its commas are meant."""
     try:
         readings = [each for each in part.kind.read(text, exam.file.decimal) if not each.only_if_right]
     except Unreadable:

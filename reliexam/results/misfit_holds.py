@@ -20,8 +20,6 @@ _RIVALS_SEARCHED = 10
 
 
 class _Suspect(NamedTuple):
-    """A submission from a file, marked by itself."""
-
     submission: Submission
     paper: Paper
     marks: Marks
@@ -39,14 +37,9 @@ def misfit_holds(marks: MarkedClass) -> Iterator[Hold]:
                 alone[id(each)] = _Suspect(each, marked.script.seat.paper, own.marks)
         suspects += (each for each in alone.values() if is_mostly_wrong(each.paper, each.marks))
         for later, earlier in submissions.rivals():
-            are_both_files = id(later) in alone and id(earlier) in alone
+            new, old = alone.get(id(later)), alone.get(id(earlier))
             is_signed = later.person and later.person == earlier.person
-            if (
-                scripts.missing
-                and are_both_files
-                and not is_signed
-                and is_unlike(alone[id(later)].marks, alone[id(earlier)].marks)
-            ):
+            if scripts.missing and new and old and not is_signed and is_unlike(new.marks, old.marks):
                 doubt = Whose.UNLIKE_EARLIER(source=earlier.source)
                 yield Holds.WHOSE([name], later.key, source=later.source, group=name, doubt=doubt)
     yield from _other_papers(marks, suspects)
@@ -68,9 +61,8 @@ def _earlier_builds(keys: Keys, suspects: Sequence[_Suspect]) -> Iterator[Hold]:
         return
     for old in itertools.islice(keys.earlier_papers(), _BUILDS_SEARCHED):
         known = (each for each in suspects if each.paper.name in old.papers)
-        if fitting := [
-            each.submission for each in known if fits_earlier_paper(each.marks, old.papers[each.paper.name])
-        ]:
+        fitting = [each.submission for each in known if fits_earlier_paper(each.marks, old.papers[each.paper.name])]
+        if fitting:
             key, groups = digest("earlier build", [each.key for each in fitting]), (each.group for each in fitting)
             yield Holds.FITS_EARLIER_BUILD(
                 groups, key, backup=old.exam.source, keys=keys_path(keys.folder), folder=keys.folder

@@ -24,12 +24,10 @@ from reliexam.scripts.seating import Seating
 class Outcome:
     marks: MarkedClass
     groups: Mapping[str, Grade]
-    """By seat."""
     students: tuple[StudentGrade, ...]
     hand_marked: tuple[Scope, ...]
     """The scopes with a score or a comment, whose part, group and student are still in the exam."""
     holds: tuple[Hold, ...]
-    """Those that are not settled."""
     notices: tuple[Notice, ...]
 
     @property
@@ -84,7 +82,7 @@ def _ownerless_holds(scripts: Scripts, unused: Iterable[Scope]) -> Iterator[Hold
 
 
 def _review_holds(marks: MarkedClass, students: Iterable[StudentGrade], hand_marked: Iterable[Scope]) -> Iterator[Hold]:
-    """One for each kind, since each of their parts is settled by itself."""
+    """There is one hold for each kind, since each of its parts is settled by itself."""
     scripts, waiting, notes = marks.scripts, defaultdict(set), defaultdict(set)
     for each in students:
         for part in (each.parts[label].name for label in each.unreviewed):

@@ -18,7 +18,7 @@ class Reason:
     tag: str
     """What the desk calls it. Empty while there is nothing to look at there."""
     advice: str
-    """For the review sheet, with {placeholders} for the facts in `advice_on`."""
+    """What the review sheet says, with {placeholders} for the facts in `advice_on`."""
     hold: HoldKind | None = None
     """What it raises until the part is marked by hand."""
     page: Literal["mark", "read"] = "mark"
@@ -108,7 +108,6 @@ def reasons_of_decision(scripts: Scripts, scope: Scope) -> Iterator[Reason]:
 
 
 def advice_on(reason: Reason, marked: MarkedScript, part: str) -> str:
-    """For one of the `reasons_of_rules`."""
     mark = marked.marks[part]
     facts = {
         "reason": mark.reason,

@@ -22,11 +22,9 @@ ScanFault = Annotated[Message, BeforeValidator(_as_sentence)]
 
 @dataclass(frozen=True)
 class Crop:
-    """One place on the page."""
-
     part: str
     quad: Quad = ()
-    """Empty if its frames were not found, so that a person must look at the whole page."""
+    """It is empty if the frames were not found, so that a person must look at the whole page."""
     with_working: Quad = ()
     has_ink: bool = True
     has_working: bool = False

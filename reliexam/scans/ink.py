@@ -12,11 +12,11 @@ PER_MM = 7
 _PALEST = 0.11
 """The least darkness that may be pencil."""
 _SPECK = 0.3
-"""In square millimetres. Dust is smaller."""
+"""Dust covers fewer square millimetres than this."""
 
 
 def darkness(image: Image.Image, per_mm: float = PER_MM) -> Array:
-    """From 0 for the paper to 1 for black. What is dark for over a centimetre each way is taken for shadow."""
+    """Darkness runs from 0 for the paper to 1 for black. What is dark for over a centimetre each way is shadow."""
     coarse = np.asarray(image.reduce(max(1, round(per_mm))))
     paper = Image.fromarray(ndimage.grey_closing(coarse, 11, mode="nearest")).resize(
         image.size, Image.Resampling.BILINEAR

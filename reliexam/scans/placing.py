@@ -1,4 +1,4 @@
-"""Where the printed boxes are in a picture of a page: roughly from its codes, and then exactly from their frames."""
+"""Where the printed boxes are in a picture of a page: roughly from the codes in its corners, then exactly."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -6,18 +6,65 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from PIL import Image
+import zxingcpp
+from PIL import Image, ImageFilter, ImageOps
 from scipy import ndimage
 
-from reliexam.answer_keys.prints import AnswerPlace, Rect
-from reliexam.scans.codes import Found
+from reliexam.answer_keys.prints import AnswerPlace, Code, Rect
 from reliexam.scans.ink import PER_MM, Array, darkness
 from reliexam.scans.pictures import Quad, cut
+
+Point = tuple[float, float]
+Found = dict[Code, list[Point]]
+"""The corners of each, clockwise from its own top left."""
+_Window = tuple[int, int, int, int]
+
+
+def find_codes(image: Image.Image) -> Found:
+    """It looks where a scanner puts them, and only then harder, and everywhere."""
+    found: Found = {}
+    side = min(image.size)
+    for windows, scale in ((_corners(image, side // 6), 1), (_corners(image, side // 5), 2), (_tiles(image), 1)):
+        for left, top, right, bottom in windows:
+            if (
+                not any(left < x < right and top < y < bottom for (x, y), *_ in found.values())
+                or right - left > side / 4
+            ):
+                for code, points in _read(image.crop((left, top, right, bottom)), scale):
+                    found.setdefault(code, [(left + x, top + y) for x, y in points])
+        if len(found) >= 4 and len({code[:2] for code in found}) == 1:
+            break
+    return found
+
+
+def _corners(image: Image.Image, size: int) -> list[_Window]:
+    return [(x, y, x + size, y + size) for x in (0, image.width - size) for y in (0, image.height - size)]
+
+
+def _tiles(image: Image.Image) -> list[_Window]:
+    """The tiles overlap by more than a code's width."""
+    size, step = round(0.36 * min(image.size)), max(1, round(0.25 * min(image.size)))
+    lefts, tops = ([*range(0, side - size, step), side - size] for side in image.size)
+    return [(x, y, x + size, y + size) for x in lefts[:12] for y in tops[:12]]
+
+
+def _read(window: Image.Image, scale: int) -> Iterator[tuple[Code, list[Point]]]:
+    if scale > 1:
+        window = window.resize((window.width * scale, window.height * scale), Image.Resampling.BICUBIC)
+        window = ImageOps.autocontrast(window.filter(ImageFilter.UnsharpMask(4, 120, 0)))
+    for each in zxingcpp.read_barcodes(window, formats=zxingcpp.BarcodeFormat.DataMatrix, try_invert=False):  # type: ignore[arg-type]
+        if code := Code.read(each.text):
+            at = each.position
+            yield (
+                code,
+                [(p.x / scale, p.y / scale) for p in (at.top_left, at.top_right, at.bottom_right, at.bottom_left)],
+            )
+
 
 _REACH = 3.6
 """How far a frame may be from where the codes put it, in millimetres. It is under half the way to the next box."""
 _SLACK = 1.2
-"""And how far each side of it may be from where the other sides put it."""
+"""How far each side of a box may be from where the other sides put it."""
 _SEEN = 0.7
 """The share of each side that must be found."""
 
@@ -38,11 +85,8 @@ class PagePicture:
 
 
 class Snapped(NamedTuple):
-    """A place whose frames were found."""
-
     shift: tuple[float, float]
     dark: Array
-    """Of the boxes and the paper around them."""
     boxes: list[tuple[int, int, int, int]]
     """The left, top, right and bottom of each frame in `dark`."""
 
@@ -50,7 +94,7 @@ class Snapped(NamedTuple):
 def best_fit(
     image: Image.Image, codes: Found, size: tuple[float, float], places: Sequence[AnswerPlace]
 ) -> tuple[PagePicture, list[Snapped | None]]:
-    """Of the ways in which the page may lie, the first that finds the most frames."""
+    """Of the ways in which the page may lie, this gives the first that finds the most frames."""
     fits = []
     for sheet in _sheets(image, codes, size, places):
         fits.append((sheet, [snap(sheet, place) if place.boxes else None for place in places]))
@@ -110,7 +154,7 @@ def _adjusted(image: Image.Image, matrix: Array, pivot: Array, places: Sequence[
 
 
 def snap(sheet: PagePicture, place: AnswerPlace) -> Snapped | None:
-    """None unless every side of every frame is there."""
+    """It gives None unless every side of every frame is there."""
     area, reach = Rect.around(*place.boxes).grown(_REACH + _SLACK + 2), round(_REACH * PER_MM)
     dark = sheet.dark(area)
     line = np.minimum(dark / 0.22, 1)

@@ -10,10 +10,9 @@ from PIL import Image
 from reliexam.answer_keys.prints import ID, NAME, AnswerPlace, Print, Rect, is_known, load_print
 from reliexam.messages import Unscannable
 from reliexam.scans import handwriting, pictures, scan_files
-from reliexam.scans.codes import Found, find_codes
 from reliexam.scans.findings import MARGIN, Crop, PageFindings
 from reliexam.scans.ink import PER_MM, has_writing, is_black_and_white, is_blank
-from reliexam.scans.placing import PagePicture, Snapped, best_fit
+from reliexam.scans.placing import Found, PagePicture, Snapped, best_fit, find_codes
 from reliexam.scans.stray_ink import StrayInk, stray_ink
 from reliexam.scans.ticks import read_ticks
 
@@ -21,7 +20,7 @@ _INSET = round(0.9 * PER_MM)
 
 
 def read_page(folder: Path, job: tuple[Path, int]) -> PageFindings:
-    """Of a file and a place in it. The picture is kept in the built `folder` before this returns."""
+    """Read the page at this place in a file. Its picture is kept in the built `folder` before this returns."""
     try:
         image = scan_files.page_of(*job)
         codes = find_codes(image) if min(image.size) > 100 else {}

@@ -17,7 +17,7 @@ MAX_PIXELS = 50_000_000
 _MAX_JPEG_PIXELS = 210_000_000
 """A JPEG is decoded at a fraction of its size."""
 SIDE = 2340
-"""Of A4 at 200 dpi."""
+"""The longer side of A4, in pixels at 200 dpi."""
 _FORMATS = ["JPEG", "PNG", "TIFF", "WEBP", "BMP"]
 
 _PDFIUM_PASSWORD_ERROR = 4
@@ -115,7 +115,7 @@ def _picture(image: Image.Image, place: int) -> Image.Image:
 
 
 def _drawn(page: Any) -> Image.Image:
-    """With its annotations, which may be a student's ink."""
+    """The page is drawn with its annotations, which may be a student's ink."""
     if any(width * height > MAX_PIXELS for width, height in (each.get_px_size() for each in _pictures_on(page))):
         raise Image.DecompressionBombError
     image: Image.Image = page.render(scale=SIDE / max(page.get_size()), grayscale=True).to_pil()

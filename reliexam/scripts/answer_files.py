@@ -72,7 +72,7 @@ class FileHistory:
 
     @property
     def displaced(self) -> list[Displaced]:
-        """Newest first."""
+        """The newest comes first."""
         aside = (Displaced(self.latest[name], by, False) for name, by in self._set_aside.items() if name in self.latest)
         return sorted([*self._overwritten, *aside], key=lambda each: -each.reading.id)
 
@@ -82,7 +82,7 @@ class FileHistory:
 
 
 def with_owners(submissions: Iterable[Submission], roster: Roster, decisions: Decisions) -> list[Submission]:
-    """With the instructor's word on whose each one is. Those that are to be ignored are left out."""
+    """The submissions with the instructor's word on whose each one is. Those that are to be ignored are left out."""
     found = []
     for each in submissions:
         word, student = decisions.settled(each.key), roster.find(each.person, each.group)
@@ -108,7 +108,7 @@ def without_repeats(readings: Iterable[FileRead], roster: Roster, decisions: Dec
 
 
 def unread_holds(readings: Iterable[FileRead], missing: Collection[str], folder: Path) -> Iterator[Hold]:
-    """For the files in which answers may have gone unread. `missing` are the groups that have none."""
+    """The holds for files in which answers may have gone unread. `missing` are the groups that have no answers."""
 
     def matters(notice: Notice) -> bool:
         is_missing = notice.group in missing if notice.group else bool(missing)
@@ -156,7 +156,7 @@ def _lost_parts(old: Submission, now: Sequence[Submission], keys: Keys) -> list[
         same_hand = [each for each in now if each.key == old.key]
 
     def is_replaced(part: str, by: Submission) -> bool:
-        """By an answer; or by a blank, in a corrected copy that still has some of the other answers."""
+        """An answer replaces it. So does a blank, in a corrected copy that still has some of the other answers."""
         is_copy = (by.answers.get(other) == old.answers[other] for other in answered)
         return part in by.answers and bool(by.answers[part].strip() or part in by.flagged or any(is_copy))
 

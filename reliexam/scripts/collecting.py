@@ -26,14 +26,12 @@ class Scripts:
     seating: Seating
     by_seat: Mapping[str, Script]
     submissions: Mapping[str, Resubmissions]
-    """By seat: all that it typed, of which its script is made."""
+    """All that each seat typed, from which its script is made."""
     holds: Sequence[Hold]
-    """With those of the seating, settled or not."""
     notices: Sequence[Notice]
 
     @functools.cached_property
     def missing(self) -> list[str]:
-        """The seats from which nothing has come in."""
         return [name for name, script in self.by_seat.items() if not script.has_come_in]
 
     @property
@@ -45,12 +43,12 @@ class Scripts:
         return appeals_by_part(self.seating.entries.appeals)
 
     def transcribed_again(self, seat: str) -> "Scripts":
-        """After a marker has typed one of this seat's answers. It is quicker than collecting all the scripts anew."""
+        """The scripts after a marker has typed one of this seat's answers. It is quicker than collecting them anew."""
         script = with_transcriptions(self.by_seat[seat].as_handed_in, self.seating)
         return replace(self, by_seat={**self.by_seat, seat: script})
 
     def scopes(self, seat: str, part: str) -> list[Scope]:
-        """All for which a decision bears on this seat's part: the seat, the class, any split group, each member."""
+        """The scopes whose decisions bear on this seat's part: the seat, the class, a split group, each member."""
         members = (Scope(part, seat, each.names[0]) for each in self.seating.seats[seat].students)
         return [Scope(part, seat), Scope(part), *self.inherited(seat, part), *members]
 
@@ -81,7 +79,7 @@ class Scripts:
         return is_asked and (not scope.student or any(is_member))
 
     def appeals_on(self, seat: str, part: str) -> list[Appeal]:
-        """Its own, after any that its group made before it was split."""
+        """The seat's appeals, after any that its group made before it was split."""
         group, own = self.by_seat[seat].seat.group, self.appeals.get(Scope(part, seat), [])
         return [*self.appeals.get(Scope(part, group), ()), *own] if group in self.seating.split_groups else own
 
@@ -101,7 +99,6 @@ class Scripts:
 
 
 def scripts_in(record: Record, keys: Keys) -> Scripts:
-    """The first two steps of grading."""
     return collect_scripts(seat_class(read_entries(record, keys)))
 
 
@@ -138,7 +135,6 @@ def collect_scripts(seating: Seating) -> Scripts:
 
 
 def _by_seat(seating: Seating, submissions: Iterable[Submission]) -> dict[str, list[Submission]]:
-    """With only the parts that the seat's paper asks."""
     found = defaultdict(list)
     for each in submissions:
         if seat := seating.seats.get(each.group):
@@ -153,7 +149,7 @@ def _unasked(seating: Seating, submission: Submission) -> list[str]:
 
 
 def _uploads(seating: Seating, seat: Seat) -> list[Upload]:
-    """Those that came in time, or that the instructor has taken."""
+    """The uploads that came in time, or that the instructor has taken."""
     if not (work := seating.entries.web.get(seat.paper.name)):
         return []
     return [each for each in work.uploads if not each.is_late or seating.decisions.settled(each.key) == TAKE]

@@ -12,7 +12,6 @@ MOST_ITEMS = 30
 class Rubrics:
     def __init__(self, entries: Iterable[RubricItem] = ()) -> None:
         self.history: dict[int, list[RubricItem]] = {}
-        """By the item's number."""
         for entry in entries:
             self.add(entry)
 
@@ -39,7 +38,7 @@ class Rubrics:
 
 
 class Decisions:
-    """By scope as it is on today's roster: a student's own marks follow them to a new group or seat."""
+    """The decisions by scope, as on today's roster: a student's own marks follow them to a new group or seat."""
 
     def __init__(self, entries: Iterable[Decision], roster: Roster, items: Iterable[RubricItem] = ()) -> None:
         self._roster, self.rubrics = roster, Rubrics(items)
@@ -47,7 +46,6 @@ class Decisions:
         """The groups for which a marker has typed any answer."""
         self.history: dict[tuple[Scope, Field], list[Decision]] = {}
         self.parts: set[str] = set()
-        """Those that any decision is about."""
         for entry in entries:
             self.add(entry)
 
@@ -62,7 +60,7 @@ class Decisions:
         return Scope(scope.part, student.group, student.names[0]) if student else scope
 
     def standing(self, scope: Scope, field: Field) -> Decision | None:
-        """With the score that its rubric items are worth now."""
+        """The decision that stands, with the score that its rubric items are worth now."""
         found = next((each for each in reversed(self.history.get((scope, field), ())) if not each.disputes), None)
         return replace(found, value=self.rubrics.share(found.items, found.base)) if found and found.items else found
 
@@ -74,11 +72,10 @@ class Decisions:
         return [scope for scope, score in scores if score and number in score.items]
 
     def value(self, scope: Scope, field: Field) -> float | str:
-        """Empty if nothing is decided."""
         return standing.value if (standing := self.standing(scope, field)) else ""
 
     def disputes(self, scope: Scope, field: Field) -> list[Decision]:
-        """Those that nobody has answered yet."""
+        """The disputes that nobody has answered yet."""
         standing = self.standing(scope, field)
         return [each for each in self.history.get((scope, field), ()) if standing and each.id > standing.id]
 
@@ -102,7 +99,6 @@ class Decisions:
 
 
 MAX_APPEALS = 3
-"""For each part."""
 
 
 def appeals_by_part(appeals: Iterable[Appeal]) -> dict[Scope, list[Appeal]]:
@@ -113,7 +109,6 @@ def appeals_by_part(appeals: Iterable[Appeal]) -> dict[Scope, list[Appeal]]:
 
 
 def open_appeal(appeals: Sequence[Appeal], decisions: Decisions) -> Appeal | None:
-    """Of those against one mark."""
     if not appeals:
         return None
     last = appeals[-1]

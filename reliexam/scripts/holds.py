@@ -41,7 +41,7 @@ class HoldKind:
 class Hold:
     kind: HoldKind
     groups: tuple[str, ...]
-    """Those whose grades are in doubt; none if it is not known whose are."""
+    """The groups whose grades are in doubt. There are none if it is not known whose grades are."""
     key: str
     """A digest of the evidence. A word is stored under it, and so lapses when the evidence changes."""
     facts: Mapping[str, Any] = field(hash=False)
@@ -56,7 +56,7 @@ class Hold:
 
     @property
     def words(self) -> tuple[str, ...]:
-        """Without a key, there is nowhere to store one."""
+        """A hold without a key has no words, since there is nowhere to store one."""
         if not self.key:
             return ()
         numbers = [str(number) for number, _ in enumerate(self.facts.get("choices", ()), 1)]
@@ -355,7 +355,7 @@ def shown(holds: Iterable[Hold]) -> tuple[ShownHold, ...]:
 
 
 def hold_lines(holds: Sequence[ShownHold], most: int = 10) -> Iterator[str]:
-    """Of each kind the first few, and then how many follow."""
+    """The first few holds of each kind, and then how many follow."""
     for kind in dict.fromkeys(hold.kind for hold in holds):
         alike = [hold.message for hold in holds if hold.kind == kind]
         yield from alike[:most]

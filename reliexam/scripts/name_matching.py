@@ -13,7 +13,6 @@ _SAT_BY, _AND = "sat by ", " | "
 
 
 def paper_key(paper: str) -> str:
-    """Of the decision on whose a paper is."""
     return f"paper {digest(paper)}"
 
 
@@ -29,9 +28,9 @@ def sat_by(students: Sequence[Student]) -> str:
 @dataclass(frozen=True)
 class NameMatching:
     everyone: Roster | None = None
-    """Those who may be matched. None while there is no class list."""
+    """The students who may be matched. It is None while there is no class list."""
     owners: Mapping[str, Sequence[Student]] = field(default_factory=dict)
-    """By paper, where a person has said who sat it."""
+    """The students of each paper, where a person has said who sat it."""
     nameless: Sequence[str] = ()
     """The papers in use that are nobody's."""
 

@@ -28,8 +28,6 @@ def placement(layout: Print, page: int) -> str:
 
 @dataclass(frozen=True)
 class PageInDoubt:
-    """A hold, with the scans to look at."""
-
     hold: Hold
     scans: Sequence[ScannedPage] = ()
     can_be_placed: bool = False
@@ -41,7 +39,6 @@ class PageSorting:
         self.scans = list(entries.scan_files.pages())
         self._files_with_codes = {each.scan_file for each in self.scans if each.findings.print}
         self.doubts: list[PageInDoubt] = []
-        """Those that are not settled."""
         self.missing: list[tuple[str, int]] = []
         self.doubled: list[tuple[str, int]] = []
         self.unknown: list[ScannedPage] = []
@@ -97,7 +94,7 @@ class PageSorting:
         self.doubts.append(PageInDoubt(kind((), key, source=scan.source, **facts), [scan], bool(scan.findings.file)))
 
     def _has_changed_hands(self, paper: str, scan: ScannedPage) -> bool:
-        """Since the scan was given to it. It may have been meant for the paper, or for the name on it."""
+        """Whether the paper has changed hands since the scan was given to it, perhaps for the name on it."""
         members = {each.names[0] for each in self._keys.roster.groups.get(paper, ()) if each.names != [paper]}
         since = self._decisions.history[Scope(scan.key), "hold"][-1].id
         for each in (each for each in self._decisions.settlements() if each.id > since):

@@ -16,16 +16,13 @@ from reliexam.scripts.web_work import Inbox, Work
 
 @dataclass(frozen=True)
 class Entries:
-    """All that grades follow from. No later step looks at the record."""
-
     keys: Keys
     files: FileHistory
     web: Mapping[str, Work]
-    """By group."""
     scan_files: ScanFiles
     schedule: Schedule
     decisions: Sequence[Decision]
-    """With each student named as they now are."""
+    """The decisions name each student as they are now called."""
     rubric_items: Sequence[RubricItem]
     appeals: Sequence[Appeal]
     earlier_rosters: Sequence[Members]

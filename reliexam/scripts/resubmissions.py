@@ -44,13 +44,10 @@ class Resubmissions:
         who = f"group {quoted(self._seat.name)}"
         if names := self._roster.member_names(self._seat.name):
             who += f" ({listed(names, separator='; ')})"
+        if not self.ranked and self._blank:
+            return None, [Notice("", "", Noticed.ONLY_BLANK(who=who, source=self._blank[0].source))]
         if not self.ranked:
-            why = (
-                Noticed.ONLY_BLANK(who=who, source=self._blank[0].source)
-                if self._blank
-                else Noticed.NO_ANSWERS(who=who)
-            )
-            return None, [Notice("", "", why)]
+            return None, [Notice("", "", Noticed.NO_ANSWERS(who=who))]
         notices = [Notice(each.source, "", Noticed.BLANK_BESIDE_OTHERS(who=who)) for each in self._blank]
         counted, *others = self.ranked
         for other in others:
@@ -75,7 +72,6 @@ class Resubmissions:
         return replace(merged, flagged=doubts | dict(merged.flagged)), sentences(counts, taken, held)
 
     def origins(self) -> dict[str, Submission]:
-        """The submission that each answer comes from."""
         return {part: each for each in reversed(self.ranked) for part in each.answered}
 
     def rivals(self) -> Iterator[tuple[Submission, Submission]]:
@@ -112,7 +108,7 @@ class Resubmissions:
 
 
 def _time_order(submission: Submission) -> tuple[float, int]:
-    """Those with no time come after the others, and keep their order."""
+    """Submissions with no time come after the others, and keep their order."""
     return submission.time.timestamp() if submission.time else float("inf"), submission.serial
 
 

@@ -60,8 +60,6 @@ def for_todays_students(entries: list[Decision], earlier: Sequence[Members], ros
 
 
 class _People:
-    """One version of the roster."""
-
     def __init__(self, members: Members) -> None:
         self.members = members
         self._places: dict[str, list[int]] = defaultdict(list)

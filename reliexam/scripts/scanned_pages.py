@@ -15,11 +15,9 @@ from reliexam.scripts.holds import Hold, Holds
 
 @dataclass(frozen=True)
 class ScannedPage:
-    """One page of a file of scans."""
-
     id: int
     key: str
-    """Of decisions about it. It is the same if the file is withdrawn and named again."""
+    """Decisions about the page are stored under this key, which stays the same if the file is named again."""
     source: str
     findings: PageFindings
     scan_file: int
@@ -39,7 +37,6 @@ class ScanFiles:
         return [place for place in range(1, file.pages + 1) if (file.id, place) not in self._read]
 
     def pages(self) -> Iterator[ScannedPage]:
-        """In the order in which they were scanned."""
         paths = {number: self.path(file) for number, file in self.counted.items()}
         for (number, place), read in sorted(self._read.items()):
             file = self.counted[number]
@@ -61,7 +58,6 @@ class PlacedPage:
 
     scan: ScannedPage
     layout: Print | None = None
-    """None for an extra sheet."""
     number: int = 0
     is_by_hand: bool = False
 
@@ -102,15 +98,12 @@ class BoxCrop:
 
 @dataclass
 class ScannedPaper:
-    """One group's pages."""
-
     pages: list[PlacedPage] = field(default_factory=list)
     boxes: dict[str, BoxCrop] = field(default_factory=dict)
-    """By part."""
     awaited: set[str] = field(default_factory=set)
     """The parts whose page is missing or in doubt."""
     elsewhere: set[str] = field(default_factory=set)
-    """Those whose page was not handed in, but that may be answered on an extra sheet."""
+    """The parts whose page was not handed in, but that may be answered on an extra sheet."""
 
     def add(self, page: PlacedPage) -> None:
         """Where two prints have ink for one part, a person must look at both pages."""
@@ -126,7 +119,7 @@ class ScannedPaper:
         return any(each.has_more_work for each in self.pages)
 
     def looks_blank(self, part: str) -> bool:
-        """With no extra working either, where the answer could be."""
+        """Whether the box is blank, and there is no extra working where the answer could be."""
         return part in self.boxes and self.boxes[part].crop.is_blank and not self.has_more_work
 
     def about(self, part: str) -> list[PlacedPage]:
@@ -136,6 +129,6 @@ class ScannedPaper:
         return [*own, *(each for each in others if each not in own)]
 
     def files(self, part: str) -> list[str]:
-        """Those on which a decision about the part rests."""
+        """The pictures on which a decision about the part rests."""
         is_boxed = part in self.boxes and self.boxes[part].place.is_answer
         return [each.file for each in self.about(part) if not is_boxed or part in each.boxes]

@@ -22,7 +22,6 @@ _ABSENT = "-"
 class Script:
     seat: Seat
     answers: Mapping[str, Answer] = field(default_factory=dict)
-    """By full name."""
     source: str = ""
     """Where it came from. Empty if nothing has come in."""
     time: datetime | None = None

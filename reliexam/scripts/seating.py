@@ -34,7 +34,7 @@ _MOST_HELD = 200
 
 @dataclass(frozen=True)
 class Seat:
-    """Those who share one script and one grade."""
+    """The students who share one script and one grade."""
 
     name: str
     """What results and decisions call it: "A" for group A, or "A (007)" for one member of it."""
@@ -51,16 +51,15 @@ class Seat:
 class Seating:
     entries: Entries
     seats: Mapping[str, Seat]
-    """By name."""
     roster: Roster
     """The seats' students, in the order of the class list."""
     submissions: Sequence[Submission]
-    """All that have a say. Each has its seat's name as its `group`, or none if it is nobody's."""
+    """The submissions that have a say. Each has its seat's name as its `group`, or none if it is nobody's."""
     pages: PageSorting
     matching: NameMatching
     decisions: Decisions
     holds: Sequence[Hold]
-    """Settled or not."""
+    """It has the holds that are settled too."""
     notices: Sequence[Notice]
 
     @functools.cached_property
@@ -77,7 +76,7 @@ class Seating:
         return [self.seats[name]] if name in self.seats else self.split_groups.get(name, [])
 
     def part(self, scope: Scope) -> PartPlan | None:
-        """As the scope's own paper has it; or as the exam has it, for the class or for a group that has left."""
+        """The part as the scope's paper has it; or as the exam has it, for the class or for a group that has left."""
         seats = self.seats_named(scope.group)
         return (seats[0].paper.parts if seats else self.entries.keys.exam.parts_by_name).get(scope.part)
 
@@ -98,8 +97,6 @@ _Places = list[tuple[Student, Seat]]
 
 
 class _Remarks(NamedTuple):
-    """What is found on the way."""
-
     holds: list[Hold]
     notices: list[Notice]
 
@@ -129,7 +126,6 @@ def seat_class(entries: Entries) -> Seating:
 
 
 def _all_submissions(entries: Entries, words: Decisions, remarks: _Remarks) -> list[Submission]:
-    """From the files that count, from the web app, and from earlier files whose answers are to be kept."""
     keys = entries.keys
     remarks.notices.extend(notice for reading in entries.files.counted for notice in reading.notices)
     found = list(without_repeats(entries.files.counted, keys.roster, words))
@@ -174,7 +170,6 @@ def _as_seated(places: _Places) -> tuple[Student, ...]:
 
 
 def _seats(keys: Keys, places: _Places, roster: Roster) -> dict[str, Seat]:
-    """Each with its students, and with a name for its files that no other has."""
     seats = {seat.name: replace(seat, students=roster.groups[seat.name]) for _, seat in places}
     renamed = [seat for seat in seats.values() if seat.file_stem != keys.files.get(seat.name)]
     taken = [seat.file_stem for seat in seats.values() if seat.file_stem == keys.files.get(seat.name)]
@@ -229,7 +224,7 @@ def _sitter(roster: Roster, attempt: Submission) -> Student | None:
 def _attempts_that_count(
     student: Student, seat: Seat, attempts: Sequence[Submission], keep: Keep, words: Decisions, remarks: _Remarks
 ) -> list[Submission]:
-    """Those on the same paper as the one that counts first."""
+    """The attempt that counts first, and any others on the same paper."""
     first = attempts[-1]
     if len({each.time for each in attempts} - {None}) == len(attempts):
         first = (max if keep == "latest" else min)(attempts, key=lambda each: each.time or 0)
@@ -318,7 +313,7 @@ def _owner_holds(submissions: Sequence[Submission]) -> Iterator[Hold]:
 
 
 def _learner_holds(matches: Sequence[LearnerMatch]) -> Iterator[Hold]:
-    """For each paper that a learner from an LMS had open, and that was then found not to be theirs."""
+    """A hold for each paper that a learner from an LMS had open, and that was then found not to be theirs."""
     latest = {(each.course, each.user): each for each in matches}
     for (course, user), match in latest.items():
         yield from (Holds.WRONG_LEARNER([group], digest("mismatch", course, user, group)) for group in match.had)

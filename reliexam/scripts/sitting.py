@@ -10,7 +10,7 @@ from reliexam.record.entries import Extension, Release, Sitting
 from reliexam.record.store import Record
 
 WHOLE_CLASS = "*"
-"""In place of a group, in an extension or on the review sheet."""
+"""This stands in place of a group, in an extension or on the review sheet."""
 
 
 def graded_sitting(record: Record) -> Sitting | None:
@@ -19,7 +19,6 @@ def graded_sitting(record: Record) -> Sitting | None:
 
 
 def extensions_in(record: Record, group: str | None = None) -> dict[str, datetime]:
-    """All of them, or those that bear on one group."""
     owners = (None,) if group is None else (WHOLE_CLASS, group)
     latest = {each.group: each.until for owner in owners for each in record.entries(Extension, owner)}
     return {owner: until for owner, until in latest.items() if until}
@@ -45,7 +44,7 @@ class Schedule:
         return (closes := self.closes(group)) is not None and closes < datetime.now(UTC)
 
     def lateness(self, group: str, time: datetime | None) -> Message:
-        """Empty for work that came by the class's deadline."""
+        """There is no message for work that came by the class's deadline."""
         if not time or not (due := self.closes()) or time <= due:
             return NO_MESSAGE
         minutes = math.ceil((time - due).total_seconds() / 60)
@@ -58,7 +57,7 @@ def released(record: Record) -> Release | None:
 
 
 def close_now(record: Record) -> None:
-    """If there is no deadline. Feedback tells what is right, so nobody who can see it may go on answering."""
+    """Set a deadline if there is none. Feedback tells what is right, so nobody who can see it may go on answering."""
     sitting = graded_sitting(record) or Sitting("exam")
     if not sitting.deadline:
         now = datetime.now(UTC)

@@ -27,15 +27,14 @@ class Work:
     """All that one group has done on one sheet."""
 
     entries: Sequence[HandIn]
-    """Oldest first."""
+    """The oldest entry comes first."""
     drafts: Mapping[str, str]
     outdated: Mapping[str, str]
     """Answers to problems that were since drawn again. They are in neither `entries` nor `drafts`."""
     last_active: datetime | None
     late: Sequence[LateWork] = ()
-    """Without its outdated answers."""
     uploads: Sequence[Upload] = ()
-    """Those that were not removed, late or not."""
+    """The uploads that were not removed, late or not."""
 
     @property
     def came_late(self) -> list[LateWork | Upload]:
@@ -79,7 +78,6 @@ class Inbox:
         return extensions_in(self.record, group)
 
     def class_work(self, keys: Keys) -> dict[str, Work]:
-        """Of the groups that have typed or handed in anything that is graded."""
         query = "SELECT group_name FROM entries WHERE kind IN (?, ?, ?) UNION SELECT group_name FROM drafts"
         kinds = (kind.tag for kind in (HandIn, LateWork, Upload))
         groups = self.record.run(f"{query} WHERE sheet = ? ORDER BY 1", *kinds, GRADED)
@@ -133,7 +131,7 @@ class Inbox:
 def web_submissions(
     group: str, work: Work, labels: Mapping[str, str], decisions: Decisions, *, drafts_count: bool
 ) -> tuple[list[Submission], list[Notice]]:
-    """Oldest first. `labels` are those of the group's paper."""
+    """The oldest submission comes first. `labels` are those of the group's paper."""
     sent: list[Submission] = []
 
     def add(answers: Mapping[str, str], time: datetime, number: int, how: str = "") -> None:

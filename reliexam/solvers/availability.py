@@ -18,7 +18,6 @@ class Term(NamedTuple):
     rate: float
 
     def mean(self, time: float) -> float:
-        """Its average from 0 to this time."""
         exponent = self.rate * time
         return self.coefficient * (-math.expm1(-exponent) / exponent if exponent else 1)
 

@@ -1,4 +1,7 @@
-"""Life distributions, and the one way to write them: weibull(1.4, 5200)."""
+"""Life distributions, and the one way to write them: weibull(1.4, 5200).
+
+They have closed forms. scipy.stats takes over a second to import, and is far slower for one number at a time.
+"""
 
 import functools
 import math
@@ -9,7 +12,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import ClassVar
 
-from reliexam.solvers.normal import normal_cdf, normal_quantile
+from reliexam.solvers.probability import normal_cdf, normal_quantile
 
 FORMS = (
     "exponential(rate)",
@@ -68,8 +71,6 @@ class Distribution(ABC):
 
 
 class _ByHazard(Distribution):
-    """One whose cumulative hazard and its inverse have closed forms."""
-
     @abstractmethod
     def cumulative_hazard(self, time: float) -> float: ...
 
@@ -117,7 +118,7 @@ class Exponential(_ByHazard):
         return cumulative / self.rate
 
     def hazard(self, time: float) -> float:
-        return self.rate * (time >= 0)
+        return self.rate if time >= 0 else 0.0
 
 
 @dataclass(frozen=True)
@@ -132,7 +133,7 @@ class Weibull(_ByHazard):
 
     @property
     def parameters(self) -> tuple[float, ...]:
-        return (self.shape, self.scale, *[self.location] * bool(self.location))
+        return (self.shape, self.scale, self.location) if self.location else (self.shape, self.scale)
 
     @property
     def mean(self) -> float:
@@ -151,7 +152,7 @@ class Weibull(_ByHazard):
 
 
 class ByZ(Distribution):
-    """One that is a function of a standard normal z."""
+    """A distribution that is a function of a standard normal z."""
 
     @abstractmethod
     def z(self, time: float) -> float: ...
@@ -170,9 +171,8 @@ class ByZ(Distribution):
         return normal_cdf(self.z(time))
 
     def density(self, time: float) -> float:
-        return (
-            math.exp(-(z**2) / 2) / math.sqrt(math.tau) * self.slope(time) if (z := self.z(time)) > -math.inf else 0.0
-        )
+        z = self.z(time)
+        return math.exp(-(z**2) / 2) / math.sqrt(math.tau) * self.slope(time) if z > -math.inf else 0.0
 
     def hazard(self, time: float) -> float:
         if (z := self.z(time)) > 30:  # Both tails are about to underflow, and their ratio is known.
@@ -242,6 +242,13 @@ class Lognormal(ByZ):
 
     def slope(self, time: float) -> float:
         return 1 / (self.sigma * time)
+
+
+def value_at(life: Distribution, z: float) -> float:
+    """The quantile at Φ(z), accurate in both tails."""
+    if isinstance(life, ByZ):
+        return life.age_at_z(z)
+    return life.time_to(normal_cdf(z)) if z < 0 else life.age_at(normal_cdf(-z))
 
 
 def life_from(family: str, *values: float) -> Distribution:

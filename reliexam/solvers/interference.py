@@ -3,9 +3,9 @@
 import functools
 import math
 
-from reliexam.solvers.distributions import Distribution, Exponential, Normal, Weibull
-from reliexam.solvers.gauss import piecewise, value_at
-from reliexam.solvers.normal import normal_quantile
+from reliexam.solvers.distributions import Distribution, Exponential, Normal, Weibull, value_at
+from reliexam.solvers.probability import normal_quantile
+from reliexam.solvers.quadrature import piecewise
 
 _FAR = 37
 """Past this z, the normal tail underflows."""

@@ -13,13 +13,12 @@ from typing import Any, NamedTuple
 Rows = tuple[tuple[float, ...], ...]
 States = tuple[int, ...]
 Arrow = tuple[int, int, float]
-"""From, to, and the rate."""
 
 _NOISE = 1e-12
 _CANCELLED = 1e-6
 """Where elimination leaves less than this of the diagonal, floats have too few figures left."""
 _SERIES_TERMS = 10
-"""Beyond one for each state. Over a step of an eighth of the shortest mean stay, the rest are below rounding."""
+"""The terms besides one for each state. Over an eighth of the shortest mean stay, the rest are below rounding."""
 
 
 def rate_matrix(states: int, arrows: Iterable[Arrow]) -> Rows:
@@ -38,7 +37,7 @@ def arrows_of(matrix: Rows) -> list[Arrow]:
 
 
 def rebalanced(matrix: Rows) -> Rows:
-    """With the diagonal worked out again from the other rates, so that rounding it makes no leak."""
+    """The matrix with its diagonal worked out again from the other rates, so that rounding it makes no leak."""
     arrows = arrows_of(matrix)
     if any(rate < 0 for _, _, rate in arrows):
         raise ValueError("a rate between two states is negative")
@@ -57,7 +56,7 @@ def by_columns(matrix: Rows) -> Rows:
 
 def stopped(matrix: Rows, states: Collection[int]) -> Rows:
     """The chain with every other state made absorbing."""
-    return tuple(tuple(rate * (j in states) + 0.0 for j, rate in enumerate(row, 1)) for row in matrix)
+    return tuple(tuple(rate + 0.0 if j in states else 0.0 for j, rate in enumerate(row, 1)) for row in matrix)
 
 
 def visited(matrix: Rows, within: Collection[int] | None = None, start: int = 1) -> States:
@@ -126,7 +125,8 @@ def probabilities_at(matrix: Rows, time: float) -> tuple[float, ...]:
     """P(t), each to nearly full precision however small it is, and however far apart the rates are.
 
     The series for a short step is shifted so that no term is negative, and the step is then doubled. Making the
-    columns add up to 1 each time undoes the shift, and keeps rounding from doubling too.
+    columns add up to 1 each time undoes the shift, and keeps rounding from doubling too. scipy.linalg.expm is
+    accurate only relative to the largest entry.
     """
     size, fastest = len(matrix), max(-row[i] for i, row in enumerate(matrix))
     doublings = max(0, math.frexp(fastest)[1] + math.frexp(time)[1] + 3)

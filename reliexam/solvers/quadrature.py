@@ -4,16 +4,11 @@ import itertools
 import math
 from collections.abc import Callable, Iterable
 
+from reliexam.solvers.roots import or_nan
+
 _FAR = (45, 60, 85, 120, 170, 250, 350, 500, 690)
-_LOGS = (
-    *(-log for log in reversed(_FAR)),
-    *range(-36, -8, 3),
-    *(half / 2 for half in range(-16, 50)),
-    28,
-    32,
-    38,
-    *_FAR,
-)
+_NEAR = (*range(-36, -8, 3), *(half / 2 for half in range(-16, 50)), 28, 32, 38)
+_LOGS = (*(-log for log in reversed(_FAR)), *_NEAR, *_FAR)
 """The logarithms of the distances from the low end at which the function is looked at first."""
 _EVEN_PROBES = 16
 _NEGLIGIBLE = 1e-12
@@ -33,7 +28,7 @@ def integral(function: Function, low: float, high: float) -> float:
 
 
 def _from_end(function: Function, low: float, width: float) -> float:
-    """Over the logarithm of the distance from `low`, which treats every scale alike and tames a pole there."""
+    """It integrates over the logarithm of the distance from `low`, which treats every scale alike and tames a pole."""
     from scipy.integrate import quad
 
     def stretched(log: float) -> float:
@@ -47,38 +42,41 @@ def _from_end(function: Function, low: float, width: float) -> float:
     if len(sizes) < 2:
         function(low + min(width, 1) / 2)  # It says what is wrong.
         raise ValueError("the integrand has no finite value")
-    marks = [*sizes, *[top] * (top < math.inf)]
+    marks = [*sizes, top] if top < math.inf else list(sizes)
     if not any(sizes.values()):
         return 0.0
     least = _NEGLIGIBLE * max(sizes.values())
     counts = [at for at, log in enumerate(marks) if log == top or sizes[log] > least]
-    ends = (marks[0], *[marks[-1]] * (top == math.inf))
+    ends = [marks[0]] if top < math.inf else [marks[0], marks[-1]]
     if any(sizes[end] > _ACCURACY * max(sizes.values()) for end in ends):
         raise ValueError("the integral does not converge")
     marks = marks[max(0, counts[0] - 1) : counts[-1] + 2]
     points = {*marks[::4], max(sizes, key=sizes.__getitem__)} - {marks[0], marks[-1]}
     area = sum(sizes[a] * (b - a) for a, b in itertools.pairwise(marks))
-    value, error, *_ = quad(
-        stretched,
-        marks[0],
-        marks[-1],
-        points=sorted(points),
-        epsabs=area * 1e-12,
-        epsrel=1e-9,
-        limit=300,
-        full_output=1,
-    )
+    accuracy = {"epsabs": area * 1e-12, "epsrel": 1e-9, "limit": 300}
+    value, error, *_ = quad(stretched, marks[0], marks[-1], points=sorted(points), full_output=1, **accuracy)
     if not error <= _ACCURACY * max(abs(value), area * 1e-3):
         raise ValueError("the integral does not converge")
     return float(value)
 
 
 def _sizes(function: Function, logs: Iterable[float]) -> dict[float, float]:
-    return {log: size for log in sorted(logs) if math.isfinite(size := _size(function, log))}
+    sizes = {log: abs(or_nan(function, log)) for log in sorted(logs)}
+    return {log: size for log, size in sizes.items() if math.isfinite(size)}
 
 
-def _size(function: Function, x: float) -> float:
-    try:
-        return abs(function(x))
-    except (ArithmeticError, ValueError):
-        return math.nan
+_HALF = (
+    (0.2386191860831969, 0.4679139345726910),
+    (0.6612093864662645, 0.3607615730481386),
+    (0.9324695142031521, 0.1713244923791704),
+)
+_RULE = tuple(((1 + sign * node) / 2, weight / 2) for node, weight in _HALF for sign in (-1, 1))
+
+
+def piecewise(function: Callable[[float], float], cuts: Iterable[float]) -> float:
+    """From the first cut to the last, by six-point Gauss–Legendre between each two.
+
+    It is for a function that is smooth between known cuts, and spares a build the import of scipy.integrate.
+    """
+    pieces = itertools.pairwise(cuts)
+    return sum((b - a) * weight * function(a + (b - a) * node) for a, b in pieces for node, weight in _RULE)

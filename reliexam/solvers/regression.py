@@ -1,4 +1,4 @@
-"""Straight lines by least squares."""
+"""Straight lines by least squares. Keys show the sums on the way, which statistics.linear_regression does not give."""
 
 import math
 import operator

@@ -12,15 +12,12 @@ It stands in for an optimum that does not exist. No key has one, but a student's
 
 
 def mean_survival(shape: float, x: float) -> float:
-    """The mean of R(t) from 0 to T. The series is that of the incomplete gamma function, whose terms do not cancel."""
+    """The mean of R(t) from 0 to T. It is an incomplete gamma function, in a form that does not underflow."""
+    from scipy.special import hyp1f1
+
     if x > _ALL_FAILED:
         return math.gamma(1 + 1 / shape) / math.pow(x, 1 / shape)
-    total, term, k = 1.0, 1.0, 0
-    while term > 1e-16 * total:
-        k += 1
-        term *= x / (k + 1 / shape)
-        total += term
-    return math.exp(-x) * total
+    return math.exp(-x) * float(hyp1f1(1, 1 + 1 / shape, x))
 
 
 def balance(shape: float, x: float) -> float:

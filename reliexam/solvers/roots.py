@@ -25,9 +25,10 @@ def positive_root(function: Callable[[float], float], low: float, high: float) -
             middle = min(max(guess, low * (1 + 4e-14)), high * (1 - 4e-14))
         is_low = ((value := function(middle)) < 0) == rises
         kept = 0.5 if steps and is_low == moved_low else 1  # So that the end which stays is left behind in the end.
-        low, at_low, high, at_high = (
-            (middle, value, high, at_high * kept) if is_low else (low, at_low * kept, middle, value)
-        )
+        if is_low:
+            low, at_low, at_high = middle, value, at_high * kept
+        else:
+            high, at_high, at_low = middle, value, at_low * kept
         moved_low = is_low
     return low
 
@@ -39,7 +40,7 @@ def only_root(function: Callable[[float], float], low: float, high: float) -> fl
     if not -math.inf < low < high < math.inf:
         raise ValueError(f"a root needs a finite span with its low end first, not {low:g} to {high:g}")
     shares = {*(at / _PROBES for at in range(_PROBES)), *(10.0**-at for at in range(1, _PROBES))}
-    probes = [(x, _or_nan(function, x)) for x in (*(low + (high - low) * share for share in sorted(shares)), high)]
+    probes = [(x, or_nan(function, x)) for x in (*(low + (high - low) * share for share in sorted(shares)), high)]
     known = [(x, y) for x, y in probes if not math.isnan(y)]
     if not known:
         function(high)  # It says what is wrong.
@@ -50,12 +51,12 @@ def only_root(function: Callable[[float], float], low: float, high: float) -> fl
         raise ValueError(f"the equation has {'more than one' if spans else 'no'} root between {low:g} and {high:g}")
     (left, at_left), (right, at_right) = spans[0]
     root = brentq(lambda x: max(-1e300, min(1e300, function(x))), left, right, xtol=1e-300, maxiter=500, disp=False)
-    if not abs(_or_nan(function, root)) <= max(abs(at_left), abs(at_right)):
+    if not abs(or_nan(function, root)) <= max(abs(at_left), abs(at_right)):
         raise ValueError(f"the equation changes sign at {root:g} by going to infinity, which is no root")
     return float(root)
 
 
-def _or_nan(function: Callable[[float], float], x: float) -> float:
+def or_nan(function: Callable[[float], float], x: float) -> float:
     try:
         return function(x)
     except (ArithmeticError, ValueError):

@@ -4,8 +4,8 @@ import functools
 import itertools
 import math
 
-from reliexam.solvers.distributions import Distribution, Exponential, Weibull
-from reliexam.solvers.gauss import piecewise, value_at
+from reliexam.solvers.distributions import Distribution, Exponential, Weibull, value_at
+from reliexam.solvers.quadrature import piecewise
 from reliexam.solvers.systems import System
 from reliexam.solvers.systems.states import chance
 
@@ -13,9 +13,9 @@ Lives = tuple[Distribution, ...]
 _MOST_TERMS = 16
 _ZS = (-5.5, -4, -2.7, -1.4, 0, 1.4, 2.8, 4.3, 6, 8, 10, 13, 17)
 _WIDEST = 3
-"""Of one piece of the integral, in ln t."""
+"""No piece of the integral is wider than this, in ln t."""
 _TOO_EARLY = 1e-3
-"""As a share of a life's median. All that comes before is one piece."""
+"""All that comes before this share of a life's median is one piece."""
 _NEGLIGIBLE = 1e-8
 
 
@@ -71,7 +71,8 @@ def _cuts(lives: Lives) -> list[float]:
     """The logarithms of every life's quantiles, but for those that another's lies near enough to stand in for."""
     cuts: list[float] = []
     for log, room in sorted(each for life in lives for each in _quantiles(life)):
-        cuts += [log] * (not cuts or log - cuts[-1] > room)
+        if not cuts or log - cuts[-1] > room:
+            cuts.append(log)
     return cuts
 
 

@@ -35,7 +35,7 @@ BLANK = Cell()
 @dataclass(frozen=True, slots=True)
 class Row:
     number: int
-    """As a spreadsheet shows it, counting from 1."""
+    """Rows are counted from 1, as a spreadsheet shows them."""
     cells: tuple[Cell, ...]
 
     def __getitem__(self, column: int) -> Cell:
@@ -54,7 +54,7 @@ class Table:
     sheet: str = ""
     hidden: bool = False
     separator: str = ""
-    """Empty for a spreadsheet."""
+    """A spreadsheet has no separator."""
     guessed_encoding: str = ""
 
     def below(self, header: Row, identity: Sequence[int]) -> list[Row]:

@@ -1,4 +1,4 @@
-"""OpenDocument spreadsheets, as LibreOffice saves them."""
+"""OpenDocument spreadsheets, as LibreOffice saves them. They are read by hand for the reasons given in xlsx.py."""
 
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element

@@ -21,7 +21,6 @@ _NOT_TABLES = {b"%PDF": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a pi
 
 
 def read_tables(path: Path) -> tuple[Table, ...]:
-    """One table for each sheet that holds anything."""
     return parse_tables(read_bytes(path, MAX_TABLE_BYTES), str(path))
 
 

@@ -40,7 +40,7 @@ def write_csv(path: Path, rows: Rows) -> None:
 
 
 def csv_bytes(rows: Rows) -> bytes:
-    """With a byte-order mark, without which Excel garbles every accent."""
+    """The file starts with a byte-order mark, without which Excel garbles every accent."""
     return "".join(",".join(map(_field, row)) + "\r\n" for row in rows).encode("utf-8-sig", errors="replace")
 
 
@@ -54,7 +54,6 @@ def _field(value: Value) -> str:
 
 
 def write_xlsx(path: Path, sheets: Mapping[str, Rows]) -> None:
-    """One sheet for each name, with its first row as the header."""
     write_atomic(path, xlsx_bytes([Sheet(name, rows) for name, rows in sheets.items()]))
 
 

@@ -77,7 +77,6 @@ def read_xlsx(package: ZipFile, workbook: str, grid: Grid) -> None:
 
 
 def _styles(package: ZipFile, member: str) -> list[str]:
-    """The number format of each cell style."""
     codes, used = dict(_BUILT_IN_STYLES), []
     for element in elements(package, member, "numFmts", "cellXfs"):
         if element.tag == "numFmts":

@@ -15,12 +15,8 @@ def loader(*folders: Path) -> "jinja2.BaseLoader":
     """Looks in `folders` first, so that they override ours; `builtin/NAME` always means ours."""
     import jinja2
 
-    return jinja2.ChoiceLoader(
-        [
-            jinja2.FileSystemLoader([*folders, BUILT_IN], encoding="utf-8-sig"),
-            jinja2.PrefixLoader({"builtin": jinja2.FileSystemLoader(BUILT_IN)}),
-        ]
-    )
+    by_folder = jinja2.FileSystemLoader([*folders, BUILT_IN], encoding="utf-8-sig")
+    return jinja2.ChoiceLoader([by_folder, jinja2.PrefixLoader({"builtin": jinja2.FileSystemLoader(BUILT_IN)})])
 
 
 @functools.cache

@@ -26,7 +26,7 @@ class _Cache(jinja2.FileSystemBytecodeCache):
 
 
 def cache_for(module: str) -> Any:
-    """For the environment that this file sets up. What it compiles depends on that file, too."""
+    """The cache for the environment that this `module` sets up. What it compiles depends on that file, too."""
     with suppress(OSError, RuntimeError):
         stamp = Path(module).stat().st_mtime_ns
         return _Cache(pattern=f"reliexam-{jinja2.__version__}-{Path(module).stem}-{stamp}-%s.cache")

@@ -2,23 +2,25 @@
 
 import functools
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from string import ascii_uppercase
 from typing import Any
 
-from reliexam.answers import Count, Interval, Manual, Numbers, Probability
-from reliexam.answers.kind import Kind
+from reliexam.answers import Choice, Choices, Count, Interval, Manual, Numbers, Probability
+from reliexam.answers.kind import DecimalMark, Kind, Reading, Unreadable
 from reliexam.answers.scalars import AnyNumber
+from reliexam.answers.wording import split, tidy
 from reliexam.authoring import Problem
 from reliexam.authoring.engine import value_of
 from reliexam.authoring.printing import Printer
-from reliexam.errors import did_you_mean, quoted
+from reliexam.errors import did_you_mean, ended, quoted
 from reliexam.expressions.tree import Call, Node, Sym
+from reliexam.messages import Unread
 from reliexam.render.plain_habits import as_one_line
 from reliexam.toml_problems.definition import PartEntry
 from reliexam.toml_problems.formula import AuthorFormula, as_items
-from reliexam.toml_problems.options import kind_with
 from reliexam.toml_problems.story import PLACEHOLDER, filled
 
 _TRUTHS = {True: ("yes", "true"), False: ("no", "false")}
@@ -69,15 +71,13 @@ def kind_of_answer(part: PartEntry, comma: bool) -> Kind[Any] | Callable[[Proble
 
 
 def unit_of(part: PartEntry, read: Callable[[str], Any]) -> str:
-    """A rate's is 1/h, however it was written."""
+    """The part's unit. That of a rate is 1/h, however it was written."""
     unit = PLACEHOLDER.sub(lambda found: str(read(found[1])), part.unit)
-    return re.sub(
-        r"^(?:(?:failures? ?)?(?:per |/) ?(\w+)|(\w+)(?:\^\{?-1\}?|⁻¹))$", lambda m: f"1/{m[1] or m[2]}", unit.strip()
-    )
+    rate = re.fullmatch(r"(?:failures? ?)?(?:per |/) ?(\w+)|(\w+)(?:\^\{?-1\}?|⁻¹)", unit.strip())
+    return f"1/{rate[1] or rate[2]}" if rate else unit.strip()
 
 
 def answer_formula(part: PartEntry, source: Any, names: Collection[str]) -> AuthorFormula:
-    """For the part's answer, or a mistake's."""
     if not part.choices:
         return AuthorFormula.read(source, names)
     items = [_choice(part.choices, each, names) for each in (source if isinstance(source, list) else [source])]
@@ -92,7 +92,7 @@ def _choice(choices: list[str], source: Any, names: Collection[str]) -> Node:
         tree = _with_texts(AuthorFormula.read(source, [*names, *words]).tree, words)
     except ValueError as error:
         if isinstance(source, str) and re.search(r"\w\(|[<>=]", source):
-            raise ValueError(f"{error}{'.' * (not str(error).endswith('?'))} Put each choice in quotes") from None
+            raise ValueError(f"{ended(error)} Put each choice in quotes") from None
         raise ValueError(f"it is not one of the choices. {did_you_mean(str(source), choices)}") from None
     for text in _outcomes(tree):
         if text and text not in choices:
@@ -116,7 +116,8 @@ def _outcomes(node: Node) -> Iterator[str]:
     if isinstance(node, Call) and node.op == "text":
         yield node.args[0].name  # type: ignore[union-attr]
     elif isinstance(node, Call) and node.op in ("if", "list"):
-        yield from (text for arg in node.args[node.op == "if" :] for text in _outcomes(arg))
+        branches = node.args[1:] if node.op == "if" else node.args
+        yield from (text for arg in branches for text in _outcomes(arg))
 
 
 def as_answer(part: PartEntry, value: Any) -> Any:
@@ -131,12 +132,9 @@ def as_answer(part: PartEntry, value: Any) -> Any:
     if any(isinstance(item, str | bool) for item in as_items(value)):
         raise ValueError('it gives text or a test, not a number. Add choices, as in choices = ["Yes", "No"]')
     if isinstance(value, tuple) != (part.kind in ("interval", "numbers", "counts")):
-        remedy = (
-            'a list. Add kind = "numbers", "counts" or "interval"'
-            if isinstance(value, tuple)
-            else "one number, not a list"
-        )
-        raise ValueError(f"it gives {remedy}")
+        if isinstance(value, tuple):
+            raise ValueError('it gives a list. Add kind = "numbers", "counts" or "interval"')
+        raise ValueError("it gives one number, not a list")
     if part.kind == "interval" and len(value) != 2:
         raise ValueError(f'it gives {len(value)} numbers, and an interval has two, as in answer = ["low", "high"]')
     if part.kind.startswith("count") and (odd := [x for x in as_items(value) if abs(x - round(x)) > 1e-12 * abs(x)]):
@@ -166,16 +164,56 @@ def _letter(choices: list[str], value: Any) -> str:
 
 
 def impossible(part: PartEntry, value: Any) -> str:
-    """Why this cannot be the key, if it cannot."""
-    if part.kind == "probability" and not part.choices and not 0 <= value <= 1:
+    if part.choices:
+        return ""
+    if part.kind == "probability" and not 0 <= value <= 1:
         return f"it gives {value:.6g}, and a probability lies between 0 and 1"
-    if part.kind == "interval" and not part.choices and value[0] >= value[1]:
+    if part.kind != "interval":
+        return ""
+    if value[0] >= value[1]:
         return f"its first end, {value[0]:.6g}, is not below its second, {value[1]:.6g}"
-    if (
-        part.kind == "interval"
-        and not part.choices
-        and not part.tolerance
-        and value[1] - value[0] < 4 * AnyNumber(part.unit, extra=part.figures - 3).tolerance(value[0])
-    ):
+    least_width = 4 * AnyNumber(part.unit, extra=part.figures - 3).tolerance(value[0])
+    if not part.tolerance and value[1] - value[0] < least_width:
         return f"its ends are too close for {part.figures} figures to tell apart. Add figures = {part.figures + 2}"
     return ""
+
+
+Options = Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class StrictChoice(Choice):
+    def read(self, text: str, decimal: DecimalMark | None = None) -> tuple[Reading[str], ...]:
+        return super().read(_as_letters(text, self.choices, self), decimal)
+
+
+@dataclass(frozen=True)
+class StrictChoices(Choices):
+    def read(self, text: str, decimal: DecimalMark | None = None) -> tuple[Reading[tuple[str, ...]], ...]:
+        return super().read(_as_letters(text, self.choices, self), decimal)
+
+
+def kind_with(options: Options, *, several: bool) -> Kind[Any]:
+    letters = {letter for letter, _ in options}
+    has_clash = any(letters & set(re.findall(r"\b[A-Z]\b(?! [a-z])", label)) - {letter} for letter, label in options)
+    one, many = (StrictChoice, StrictChoices) if has_clash else (Choice, Choices)
+    return many(tuple(options)) if several else one(tuple(options))
+
+
+def _as_letters(text: str, options: Options, kind: Choice | Choices) -> str:
+    """Bare letters, whole options, or the key's own form. Anything else goes to a person."""
+    by_text = {_squeezed(label): letter for letter, label in options if len(label) > 1}
+    entries = {letter: Choice(kind.choices).text(letter) for letter, _ in options}
+    text = tidy(text)
+    for letter, entry in sorted(entries.items(), key=lambda pair: -len(pair[1])):
+        text = text.replace(entry, letter)
+    pieces = [text] if _squeezed(text) in by_text else split(re.compile(r"[,;\n]| and "), text)
+    if all(_squeezed(piece) in by_text for piece in pieces):
+        return ", ".join(by_text[_squeezed(piece)] for piece in pieces)
+    if all(re.fullmatch(r"(?i)(?:\(?[a-z]\)?(?: |$))+|none", piece) for piece in pieces):
+        return text
+    raise Unreadable(Unread.LETTERS_IN_OPTIONS())
+
+
+def _squeezed(text: str) -> str:
+    return re.sub(r"[\s\\$]", "", text).lower()

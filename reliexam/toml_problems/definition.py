@@ -7,12 +7,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AliasChoices, BaseModel, BeforeValidator, ConfigDict, Field
 
-from reliexam.errors import InputError
+from reliexam.errors import InputError, ended
 
 MAX_NAMES = 60
-"""Of givens, and of steps."""
 See = Callable[..., str]
-"""From the keys that lead to a setting, the sentence that gives its line, with a space in front; or nothing."""
+"""It takes the keys that lead to a setting, and gives the sentence with its line, after a space; or nothing."""
 
 
 def _as_text(value: Any) -> Any:
@@ -103,7 +102,7 @@ class Definition(StrictModel):
 
     @property
     def choices(self) -> dict[str, list[str]]:
-        """By part. Students answer with a letter, so these cannot change once they are handed out."""
+        """Each part's choices. Students answer with a letter, so these cannot change once they are handed out."""
         return {name: part.choices for name, part in self.parts_by_name.items() if part.choices}
 
 
@@ -113,4 +112,4 @@ def at(setting: str, line: str, kind: type[InputError] = InputError) -> Iterator
     try:
         yield
     except ValueError as error:
-        raise kind(f"{setting}: {str(error).removesuffix('.')}{'.' * (not str(error).endswith('?'))}{line}") from None
+        raise kind(f"{setting}: {ended(error)}{line}") from None

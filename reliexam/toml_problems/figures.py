@@ -19,13 +19,11 @@ from reliexam.authoring import (
     System,
     Transition,
 )
-from reliexam.render.series import Series
+from reliexam.render.plot import Series
 from reliexam.render.text import Figure
 from reliexam.toml_problems.definition import FigureEntry
-from reliexam.toml_problems.formula import AuthorFormula, as_items
+from reliexam.toml_problems.formula import AuthorFormula, Read, as_items
 from reliexam.toml_problems.story import PLACEHOLDER, names_in
-
-Read = Callable[[str], Any]
 
 _CURVE_POINTS, _LONGEST_IN_A_CIRCLE = 80, 3
 _STYLES: dict[str, Callable[..., Series]] = {"points": Points, "line": Line, "steps": Steps, "bars": Bars}
@@ -56,7 +54,7 @@ def drawing(entry: FigureEntry, names: Collection[str]) -> Drawing:
     if entry.labels and len(entry.labels) != len(entry.plot):
         raise ValueError("it needs one label for each formula that it plots")
     xs = AuthorFormula.read(list(entry.between) if entry.between else entry.x, names)
-    ys = [AuthorFormula.read(source, [*names, *[entry.x] * bool(entry.between)]) for source in entry.plot]
+    ys = [AuthorFormula.read(source, [*names, entry.x] if entry.between else names) for source in entry.plot]
     if entry.between and all(entry.x not in y.names for y in ys):
         raise ValueError(f"its formula does not have {entry.x} in it. Write the formula out in full")
     uses |= xs.names.union(*(y.names - ({entry.x} if entry.between else set()) for y in ys))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from reliexam.authoring.domains import MAX_LIST
-from reliexam.errors import did_you_mean
+from reliexam.errors import counted, did_you_mean
 from reliexam.expressions import authored
 from reliexam.expressions.tree import Call, Node, Num, Sym, call, number
 from reliexam.solvers.quadrature import integral
@@ -16,6 +16,8 @@ from reliexam.solvers.roots import only_root
 from reliexam.toml_problems import work
 from reliexam.toml_problems.functions import FUNCTIONS, OPERATORS, Function, is_same, whole_numbers
 
+Read = Callable[[str], Any]
+"""It gives the value of a name."""
 COMPARISONS = ("=", "≠", "<", ">", "≤", "≥")
 _OVER_A_VARIABLE: dict[str, Callable[..., float]] = {
     "root": only_root,
@@ -30,7 +32,7 @@ _NAMES = {*FUNCTIONS, *_OVER_A_VARIABLE}
 class LazyValues(dict[str, Any]):
     """The values of names, each read when it is first needed."""
 
-    def __init__(self, read: Callable[[str], Any]) -> None:
+    def __init__(self, read: Read) -> None:
         self._read = read
 
     def __missing__(self, name: str) -> Any:
@@ -46,8 +48,6 @@ _Compiled = Callable[[LazyValues], Any]
 
 @dataclass(frozen=True)
 class AuthorFormula:
-    """Its value is a number, a truth value, text, or a tuple of those."""
-
     tree: Node
     names: frozenset[str] = field(init=False)
     _compiled: _Compiled = field(init=False, repr=False, compare=False)
@@ -58,7 +58,7 @@ class AuthorFormula:
 
     @staticmethod
     def read(source: Any, names: Collection[str]) -> "AuthorFormula":
-        """From text, a number, or a list of those. Raises ValueError with the cause."""
+        """`source` is text, a number, or a list of those. Raises ValueError with the cause."""
         if isinstance(source, list) and 0 < len(source) <= MAX_LIST and not any(type(each) is list for each in source):
             return AuthorFormula(Call("list", tuple(AuthorFormula.read(each, names).tree for each in source)))
         if type(source) in (int, float) and abs(source) < 1e300:
@@ -70,7 +70,7 @@ class AuthorFormula:
             raise ValueError(f"there is no '{unknown[0][:30]}'. {did_you_mean(unknown[0][:30], names).rstrip('.')}")
         return formula
 
-    def __call__(self, read: Callable[[str], Any]) -> Any:
+    def __call__(self, read: Read) -> Any:
         """Raises ValueError with the cause."""
         try:
             value = work.as_one_formula(self._compiled, LazyValues(read))
@@ -99,8 +99,9 @@ def variable_of(node: Node) -> str:
 
 def nodes(node: Node) -> Iterator[Node]:
     yield node
-    for arg in node.args if isinstance(node, Call) and node.op != "text" else ():
-        yield from nodes(arg)
+    if isinstance(node, Call) and node.op != "text":
+        for arg in node.args:
+            yield from nodes(arg)
 
 
 def free_names(node: Node) -> Iterator[str]:
@@ -113,7 +114,7 @@ def free_names(node: Node) -> Iterator[str]:
 
 
 def _checked(node: Node, names: Collection[str]) -> Node:
-    """With each function's arguments counted, and a sum over a variable told from a sum of four numbers."""
+    """Count each function's arguments, and tell a sum over a variable from a sum of four numbers."""
     if not isinstance(node, Call) or node.op in ("text", "inf"):
         return node
     op, args = node.op, tuple(_checked(arg, names) for arg in node.args)
@@ -127,7 +128,7 @@ def _checked(node: Node, names: Collection[str]) -> Node:
     wanted = _ALL[op].arguments
     most = wanted.count(",") + 1
     if "…" not in wanted and not most - wanted.count("?") <= len(args) <= most:
-        raise ValueError(f"write {op}({wanted.replace('?', '')}), which has {most} argument{'s' * (most > 1)}")
+        raise ValueError(f"write {op}({wanted.replace('?', '')}), which has {counted(most, 'argument')}")
     return Call("sqrt" if op == "√" else op, args)
 
 
@@ -178,11 +179,8 @@ def _apply(op: str, function: Function, args: list[Any]) -> Any:
     try:
         value = function.apply(*args)
     except (ArithmeticError, ValueError) as error:
-        is_explained = isinstance(error, ZeroDivisionError | OverflowError) or str(error) not in (
-            "",
-            "math domain error",
-        )
-        if is_explained:
+        says_nothing = str(error) in ("", "math domain error")  # Python's math module has no class for this.
+        if isinstance(error, ZeroDivisionError | OverflowError) or not says_nothing:
             raise
         shown = ", ".join(f"{arg:.6g}" for arg in args)
         raise ValueError(f"{op}({shown}) has no value") from None
@@ -204,7 +202,8 @@ def _over(solve: Callable[..., float], variable: str, node: Call) -> _Compiled:
 
         work.spend(200)
         first, last = low(scope) + 0.0, high(scope) + 0.0
-        if inside := sorted({x for joint in joints if first < (x := joint(scope) + 0.0) < last}):
+        places = {joint(scope) + 0.0 for joint in joints}
+        if inside := sorted(x for x in places if first < x < last):
             return math.fsum(solve(function, *ends) for ends in itertools.pairwise([first, *inside, last]))
         return solve(function, first, last)
 
@@ -218,7 +217,7 @@ def _joints(body: Node, variable: str) -> Iterator[Node]:
             yield from (arg for arg in node.args if set(free_names(arg)) <= set(free_names(body)) - {variable})
 
 
-def closest_call(formula: AuthorFormula, read: Callable[[str], Any]) -> float:
+def closest_call(formula: AuthorFormula, read: Read) -> float:
     """By what share a number would have to be off to turn a comparison, a floor, a ceiling or a rounding."""
     shares = [math.inf]
     for node in nodes(formula.tree):
@@ -232,7 +231,9 @@ def closest_call(formula: AuthorFormula, read: Callable[[str], Any]) -> float:
             continue
         if not all(type(each) is float for each in (a, *rest)) or (rest and node.op == "round"):
             continue
-        b = rest[0] if rest else math.floor(a) + 0.5 if node.op == "round" else round(a)
-        if not is_same(a, b) and (rest or abs(a) < 100):
-            shares.append(abs(a - b) / (1 - min(a, b) if 0.5 < min(a, b) <= max(a, b) < 1 else max(abs(a), abs(b))))
+        turning_point = math.floor(a) + 0.5 if node.op == "round" else round(a)
+        low, high = sorted((a, rest[0] if rest else turning_point))
+        if not is_same(low, high) and (rest or abs(a) < 100):
+            size = 1 - low if low > 0.5 and high < 1 else max(abs(low), abs(high))
+            shares.append((high - low) / size)
     return min(shares)

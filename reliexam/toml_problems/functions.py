@@ -8,19 +8,19 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from reliexam.authoring.domains import MAX_LIST
-from reliexam.solvers.normal import normal_cdf, normal_quantile
+from reliexam.solvers.probability import chi_square_quantile, normal_cdf, normal_quantile
 
 _NOISE = 1e-11
-"""Relative. 0.1 × 30 is a hair over 3 in floating point, and its ceiling must still be 3."""
+"""This is relative. 0.1 × 30 is a hair over 3 in floating point, and its ceiling must still be 3."""
 
 
 class Function(NamedTuple):
     apply: Callable[..., Any]
     arguments: str
-    """As the manual writes them. One that ends in ? may be left out, and … stands for any number of them."""
+    """The arguments as the manual writes them. One that ends in ? may be left out, and … stands for any number."""
     cost: int = 1
     takes_lists: bool = False
-    """If not, it is applied to each item."""
+    """A function that takes no lists is applied to each item."""
 
 
 def is_same(a: Any, b: Any) -> bool:
@@ -46,7 +46,7 @@ def _round(x: float, decimals: float = 0) -> float:
 
 
 def _unbounded(function: Callable[..., float]) -> Callable[..., float]:
-    """So that 1/(1 + e^1000) is 0."""
+    """An overflow becomes infinity, so that 1/(1 + e^1000) is 0."""
 
     def apply(*args: float) -> float:
         try:
@@ -62,7 +62,11 @@ def _unbounded(function: Callable[..., float]) -> Callable[..., float]:
 def _special(name: str, *args: float) -> float:
     import scipy.special
 
-    if math.isnan(value := float(getattr(scipy.special, name)(*(arg + 0.0 for arg in args)))):
+    return _a_number(float(getattr(scipy.special, name)(*(arg + 0.0 for arg in args))))
+
+
+def _a_number(value: float) -> float:
+    if math.isnan(value):
         raise ArithmeticError
     return value
 
@@ -106,7 +110,7 @@ def _sd(items: list[float]) -> float:
 
 
 def _count(*args: Any) -> float:
-    """Of comparisons, how many hold."""
+    """Among comparisons, only those that hold are counted."""
     return float(sum(item is not False for item in _items(args)))
 
 
@@ -207,9 +211,7 @@ FUNCTIONS = {
     "range": Function(whole_numbers, "first, last", takes_lists=True),
     "normal_cdf": Function(normal_cdf, "z"),
     "normal_quantile": Function(lambda p: normal_quantile(_inside(p)), "p", 5),
-    "chi2_quantile": Function(
-        lambda p, df: 2 * _special("gammaincinv", df / 2, _inside(p)) if df else 0.0, "p, df", 50
-    ),
+    "chi2_quantile": Function(lambda p, df: _a_number(chi_square_quantile(_inside(p), df)), "p, df", 50),
     "t_quantile": Function(lambda p, df: _special("stdtrit", df, _inside(p)), "p, df", 50),
     "f_quantile": Function(lambda p, df1, df2: _special("fdtri", df1, df2, _inside(p)), "p, df1, df2", 50),
     "poisson_cdf": Function(_poisson_cdf, "k, mean", 30),

@@ -15,9 +15,7 @@ from reliexam.authoring.engine import value_of
 from reliexam.errors import did_you_mean
 from reliexam.solvers.distributions import FORMS, life_from
 from reliexam.toml_problems import work
-from reliexam.toml_problems.formula import AuthorFormula, as_items
-
-Read = Callable[[str], Any]
+from reliexam.toml_problems.formula import AuthorFormula, Read, as_items
 
 _WAYS = {
     "between": ("step", "log", "figures", "count", "sort"),
@@ -53,18 +51,16 @@ _OTHER_SAMPLES: dict[str, Callable[..., float]] = {
     "poisson(mean)": _poisson,
     "binomial(n, p)": _binomial,
 }
-"""Besides the lives."""
 
 
 @dataclass(frozen=True)
 class Declared:
     member: Any
-    """The `Given`."""
     uses: frozenset[str] = frozenset()
     """The givens that it is drawn or computed from."""
     is_computed: bool = False
     reveals: frozenset[str] = frozenset()
-    """Those that a reader knows on seeing it, such as the length of a list."""
+    """The givens that a reader knows on seeing it, such as the length of a list."""
 
 
 class _Anything(Domain[Any]):

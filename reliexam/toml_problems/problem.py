@@ -13,9 +13,10 @@ from reliexam.authoring.problem import Unsolvable
 from reliexam.expressions.tree import Call
 from reliexam.render import markup
 from reliexam.render.plain import to_plain
-from reliexam.render.text import Text
+from reliexam.render.text import Figure, Text
 from reliexam.toml_problems import answers
 from reliexam.toml_problems.definition import PartEntry, at
+from reliexam.toml_problems.figures import Drawing
 from reliexam.toml_problems.formula import COMPARISONS, as_items, closest_call, nodes
 from reliexam.toml_problems.recipe import Computed, Recipe, Where
 from reliexam.toml_problems.story import filled
@@ -78,12 +79,10 @@ class Written(Problem):
         for name, part in recipe.parts.items():
             earlier = asked[: asked.index(name)] if name in asked else []
             worked = functools.partial(_worked, recipe, name, earlier)
-            found[name], found[f"{name}_rubric"] = (
-                functools.partial(filled, each) for each in (part.text, part.rubric)
-            )
-            found[f"{name}_solution"] = (
-                functools.partial(filled, part.solution) if part.solution or part.rubric else worked
-            )
+            written = functools.partial(filled, part.solution)
+            found[name] = functools.partial(filled, part.text)
+            found[f"{name}_rubric"] = functools.partial(filled, part.rubric)
+            found[f"{name}_solution"] = written if part.solution or part.rubric else worked
         return found  # type: ignore[return-value]
 
 
@@ -97,31 +96,22 @@ def written_type(name: str, recipe: Recipe, *, comma: bool = False) -> type[Writ
     for step, each in recipe.steps.items():
         members[step] = Step(functools.partial(_step, each), _rounding(each, step in recipe.zs))
     for figure, drawing in recipe.figures.items():
-        members[figure] = Member(
-            _placed(lambda p, d=drawing: d.draw(functools.partial(value_of, p)), recipe.where[figure])
-        )
+        members[figure] = Member(_placed(functools.partial(_figure, drawing), recipe.where[figure]))
     share = (definition.points or 0) / sum(part.points for part in definition.part) if recipe.home else 0
     parts = {}
     for part, entry in recipe.parts.items():
         solve = functools.partial(_answer, entry, recipe.answers.get(part))
-        parts[part] = Part[Any](
-            solve, answers.kind_of_answer(entry, comma), entry.points * (share or 1), True, None, None
-        )
+        kind = answers.kind_of_answer(entry, comma)
+        parts[part] = Part[Any](solve, kind, entry.points * (share or 1), default=True, when=None, usable=None)
     members |= parts
     for mistake, (part, known, each) in recipe.mistakes.items():
-        feedback = _plain(known.feedback)
-        members[mistake] = Mistake(
-            functools.partial(_answer, recipe.parts[part], each), [parts[part]], feedback, known.credit
-        )
+        solve = functools.partial(_answer, recipe.parts[part], each)
+        members[mistake] = Mistake(solve, [parts[part]], _plain(known.feedback), known.credit)
     for each_name, member in members.items():
         member.doc = " ".join(recipe.parts[each_name].text.split()) if each_name in parts else ""
     trees = (each.formula.tree for each in (*recipe.steps.values(), *recipe.answers.values()))
-    tables = {
-        _TABLES[node.op]: None
-        for tree in trees
-        for node in nodes(tree)
-        if isinstance(node, Call) and node.op in _TABLES
-    }
+    functions = (node.op for tree in trees for node in nodes(tree) if isinstance(node, Call))
+    tables = dict.fromkeys(_TABLES[name] for name in functions if name in _TABLES)
     title = definition.title or (name.replace("-", " ").capitalize() if recipe.home else "Question")
     return new_type(Written, members, name=name, title=title, __doc__=title, tables=tuple(tables), recipe=recipe)
 
@@ -149,12 +139,13 @@ def _value(problem: Problem, each: Computed, convert: Callable[[Any], Any] = lam
 
 
 def _values(problem: Problem, each: Computed) -> str:
-    known = [
-        (name, value)
-        for name in sorted(each.formula.names)
-        if type(value := computed(problem).get(name)) in (int, float)
-    ]
-    return f" (with {', '.join(f'{name} = {value:.6g}' for name, value in known[:_MOST_SHOWN])})" * bool(known)
+    values = {name: computed(problem).get(name) for name in sorted(each.formula.names)}
+    known = [f"{name} = {value:.6g}" for name, value in values.items() if type(value) in (int, float)]
+    return f" (with {', '.join(known[:_MOST_SHOWN])})" if known else ""
+
+
+def _figure(drawing: Drawing, problem: Problem) -> Figure:
+    return drawing.draw(functools.partial(value_of, problem))
 
 
 def _step(each: Computed, problem: Problem) -> Any:
@@ -179,7 +170,7 @@ def _rounding(step: Computed, is_z: bool) -> Rounding:
 
 
 def _worked(recipe: Recipe, name: str, earlier: list[str], printer: Printer, read: Callable[[str], Any]) -> str:
-    """With the steps that no earlier part's working has shown."""
+    """The part's working, with the steps that no earlier part's working has shown."""
     working, part, lines = Working(printer, read), recipe.parts[name], list[str]()
     shown = {
         step for each in earlier if each in recipe.answers for step in recipe.sources([each], {each, *recipe.steps})

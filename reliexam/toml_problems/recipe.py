@@ -41,17 +41,13 @@ class Recipe:
         self.parts = definition.parts_by_name
         self.where: dict[str, Where] = {}
         lets = dict(self._declare_names())
-        self._names = [
-            *definition.given,
-            *lets,
-            *(name for name, part in self.parts.items() if not (part.rubric or part.choices)),
-        ]
+        numeric_parts = [name for name, part in self.parts.items() if not (part.rubric or part.choices)]
+        self._names = [*definition.given, *lets, *numeric_parts]
         self.links = {name for name, each in definition.given.items() if isinstance(each, dict) and "from" in each}
         self.givens = {name: self._given(name, written) for name, written in definition.given.items()}
         self.steps = {name: self._computed(source, self.where[name]) for name, source in lets.items()}
         self.answers: dict[str, Computed] = {}
         self.mistakes: dict[str, tuple[str, MistakeEntry, Computed]] = {}
-        """With the part that each belongs to."""
         for index, (name, part) in enumerate(self.parts.items()):
             self._read_part(index, name, part)
         self.conditions = [self._computed(each, Where("require", see("require"))) for each in definition.require]
@@ -98,40 +94,30 @@ class Recipe:
     def _computed(self, source: Any, where: Where, part: PartEntry | None = None) -> Computed:
         where = where._replace(setting=f"{where.setting} = {quoted(str(source))}")
         with at(*where):
-            formula = (
-                answers.answer_formula(part, source, self._names) if part else AuthorFormula.read(source, self._names)
-            )
-        return Computed(formula, where)
+            if part:
+                return Computed(answers.answer_formula(part, source, self._names), where)
+            return Computed(AuthorFormula.read(source, self._names), where)
 
     def _read_part(self, index: int, name: str, part: PartEntry) -> None:
         setting = self.where[name].setting
         with at(setting, self.see("part", index)):
             answers.check_settings(part)
         if not part.rubric:
-            self.answers[name] = self._computed(
-                part.answer, Where(f"{setting}: answer", self.see("part", index, "answer")), part
-            )
-        for number, mistake in enumerate(part.mistakes):
-            line = self.see("part", index, "mistakes", number)
-            self._declare(
-                own := mistake.name or f"{name}_mistake_{number + 1}", Where(f"{setting}: mistake {number + 1}", line)
-            )
+            where = Where(f"{setting}: answer", self.see("part", index, "answer"))
+            self.answers[name] = self._computed(part.answer, where, part)
+        for number, mistake in enumerate(part.mistakes, 1):
+            own = mistake.name or f"{name}_mistake_{number}"
+            place, line = f"{setting}: mistake {number}", self.see("part", index, "mistakes", number - 1)
+            self._declare(own, Where(place, line))
             if "{{" in mistake.feedback or "![" in mistake.feedback:
-                raise InputError(
-                    f"{self.where[own].setting}: feedback is plain text, with no {{{{ }}}} or picture.{line}"
-                )
-            self.mistakes[own] = (
-                name,
-                mistake,
-                self._computed(mistake.answer, Where(f"{self.where[own].setting}: answer", line), part),
-            )
+                raise InputError(f"{place}: feedback is plain text, with no {{{{ }}}} or picture.{line}")
+            self.mistakes[own] = name, mistake, self._computed(mistake.answer, Where(f"{place}: answer", line), part)
 
     def _figure(self, name: str) -> Drawing:
         with at(*self.where[name]):
             return drawing(self.definition.figure[name], self._names)
 
     def uses(self, name: str) -> frozenset[str]:
-        """The names that are written in it."""
         if name in self.givens or name in self.figures:
             return (self.givens.get(name) or self.figures[name]).uses
         return (self.steps.get(name) or self.answers[name]).formula.names
@@ -141,10 +127,10 @@ class Recipe:
         found: dict[str, None] = {}
 
         def visit(name: str) -> None:
-            if name not in found:
-                for earlier in sorted(self.uses(name), key=list(self.where).index) if name in through else ():
+            if name in through and name not in found:
+                for earlier in sorted(self.uses(name), key=list(self.where).index):
                     visit(earlier)
-                found[name] = None
+            found[name] = None
 
         for name in names:
             visit(name)
@@ -155,9 +141,8 @@ class Recipe:
             graphlib.TopologicalSorter({name: self.uses(name) for name in self._names}).prepare()
         except graphlib.CycleError as error:
             setting, line = self.where[error.args[1][0]]
-            raise InputError(
-                f"{setting}: these are computed from each other: {' → '.join(error.args[1])}.{line}"
-            ) from None
+            circle = " → ".join(error.args[1])
+            raise InputError(f"{setting}: these are computed from each other: {circle}.{line}") from None
         worked = {*self.steps, *self.answers}
         mistakes = (computed for _, _, computed in self.mistakes.values())
         for each in (*self.steps.values(), *self.answers.values(), *self.conditions, *mistakes):
@@ -174,11 +159,8 @@ class Recipe:
         """Each z becomes a step, so that the ranges allow for rounding it, and for looking it up in a table."""
         zs: set[str] = set()
         found: dict[Node, str] = {}
-        free = (
-            name
-            for name in (f"z{number or ''}" for number in itertools.count() if number != 1)
-            if name not in self.where
-        )
+        names = itertools.chain(["z"], (f"z{number}" for number in itertools.count(2)))
+        free = (name for name in names if name not in self.where)
 
         def as_step(node: Node, where: Where) -> Node:
             if isinstance(node, Sym) or (isinstance(node, Call) and node.op == "neg" and isinstance(node.args[0], Sym)):
@@ -196,17 +178,16 @@ class Recipe:
             args = tuple(rewritten(arg, where) for arg in node.args)
             if node.op == "normal_cdf":
                 return Call(node.op, (as_step(args[0], where),))
-            return (
-                as_step(Call(node.op, args), where)
-                if node.op == "normal_quantile" and not is_whole
-                else Call(node.op, args)
-            )
+            if node.op == "normal_quantile" and not is_whole:
+                return as_step(Call(node.op, args), where)
+            return Call(node.op, args)
 
         for group in (self.steps, self.answers):
             for name, each in list(group.items()):
                 tree = rewritten(each.formula.tree, each.where, is_whole=True)
                 group[name] = Computed(AuthorFormula(tree), each.where)
-                zs.update([name] * (name in self.steps and isinstance(tree, Call) and tree.op == "normal_quantile"))
+                if name in self.steps and isinstance(tree, Call) and tree.op == "normal_quantile":
+                    zs.add(name)
         return zs
 
     def _check_texts(self) -> None:

@@ -12,7 +12,7 @@ T = TypeVar("T")
 
 FOR_A_FORMULA = 1_000_000
 FOR_A_VARIANT = 10_000_000
-"""For all the draws and solutions that it takes to find a fair one."""
+"""This allowance covers all the draws and solutions that it takes to find a fair variant."""
 
 
 class TooMuchWork(InputError):

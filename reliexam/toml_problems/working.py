@@ -4,7 +4,7 @@ import functools
 import itertools
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -14,9 +14,7 @@ from reliexam.authoring.printing import Printer
 from reliexam.expressions.notation import GREEK
 from reliexam.expressions.printing import Typeset, latex
 from reliexam.expressions.tree import Call, Node, Num, Sym
-from reliexam.toml_problems.formula import COMPARISONS, AuthorFormula, as_items, free_names, nodes, variable_of
-
-Read = Callable[[str], Any]
+from reliexam.toml_problems.formula import COMPARISONS, AuthorFormula, Read, as_items, free_names, nodes, variable_of
 
 _ARITHMETIC = ("add", "mul", "neg", "div", "pow", "exp", "ln", "log10", "sqrt", "gamma", "factorial", "binomial")
 _GREEK = {*GREEK, "gamma", "epsilon", "kappa", "omega", "psi", "xi", "zeta", "Delta"}
@@ -43,24 +41,18 @@ _FORMS = {
 _OPPOSITES = dict(zip(COMPARISONS, "≠=≥≤><", strict=True))
 _FIGURES, _MOST_FIGURES, _LONGEST_LIST = 4, 10, 30
 _LOOSE = ("integral", "sum over", "product over", "and", "or", *COMPARISONS)
-"""They need brackets inside other arithmetic."""
+"""These operations need brackets inside other arithmetic."""
 
 
 def symbol(name: str) -> str:
     """lambda_a as λ with a subscript, t1 as t₁, and repair_time as two words."""
     if (accent := re.fullmatch(r"(\w+?)_?(bar|hat)", name)) and (len(accent[1]) == 1 or accent[1] in _GREEK):
         return rf"\{accent[2]}{{{symbol(accent[1])}}}"
-    head, index = re.fullmatch(r"(.+?)(?:_?(\d+)|_(.+))?", name).group(1), ""  # type: ignore[union-attr]
-    if (
-        len(head) == 1
-        or head in _GREEK
-        or head.isupper()
-        or _CAPITALS.fullmatch(head)
-        or name[len(head) :].lstrip("_").isdecimal()
-    ):
-        index = name[len(head) :].lstrip("_")
-    else:
-        head = name
+    head = re.fullmatch(r"(.+?)(?:_?(\d+)|_(.+))?", name).group(1)  # type: ignore[union-attr]
+    index = name[len(head) :].lstrip("_")
+    is_symbol = len(head) == 1 or head in _GREEK or head.isupper() or _CAPITALS.fullmatch(head)
+    if not is_symbol and not index.isdecimal():
+        head, index = name, ""
     shown = head if len(head) == 1 else f"\\{head} " if head in _GREEK else _words(head)
     return f"{shown}_{{{index if len(index) == 1 or index.isdecimal() else _words(index)}}}" if index else shown
 
@@ -88,7 +80,8 @@ class Working:
         numbers = (self._number(item, figures) for item in as_items(value))
         result = self._printer.show(value) if figures == _FIGURES else r";\ ".join(numbers)
         result = rf"\left[{result}\right]" if _is_listed(tree) else result
-        result += rf"\ {self._printer.show(f'per {singular(unit[2:])}' if unit[:2] == '1/' else unit)}" * bool(unit)
+        if unit:
+            result += r"\ " + self._printer.show(f"per {singular(unit[2:])}" if unit.startswith("1/") else unit)
         if isinstance(tree, Call) and tree.op == "root":
             variable, sides = variable_of(tree), _sides(tree.args[0])
             forms = [" = ".join(latex(self._tree(side, each, {variable})) for side in sides) for each in (False, True)]
@@ -97,7 +90,9 @@ class Working:
             yield f"$${symbol(name or variable)} = {result}$$"
             return
         yield from dict.fromkeys(self._looked_up(tree, is_whole=True))
-        forms = ([symbol(name)] if name else []) + [latex(self._tree(tree, False))] * (not isinstance(tree, Num))
+        forms = [symbol(name)] if name else []
+        if not isinstance(tree, Num):
+            forms.append(latex(self._tree(tree, False)))
         if formula.names and (not isinstance(value, tuple) or _is_listed(tree)) and not self._is_one_number(tree):
             forms.append(latex(self._tree(tree, True, is_whole=True)))
         yield f"$${' = '.join([*dict.fromkeys(forms), result])}$$"
@@ -129,7 +124,7 @@ class Working:
             return
         if isinstance(value, tuple):
             start = tuple(itertools.takewhile(lambda each: not 0.9999 < each <= 1, value))[:_LONGEST_LIST] or value[:1]
-            shown = self._printer.show(start) + r",\ \ldots" * (start != value)
+            shown = self._printer.show(start) + ("" if start == value else r",\ \ldots")
             yield f"$${latex(self._tree(node, False))} = {shown}$$"
         else:
             args = tuple(Typeset(self._printer.show(self._value(arg))) for arg in node.args)
@@ -147,7 +142,8 @@ class Working:
                 truth = test if holds else Call(_OPPOSITES[test.op], test.args)
                 reason = f": ${latex(self._tree(truth, True))}$"
             yield f"Is ${latex(self._tree(test, False))}$? {'Yes' if holds else 'No'}{reason}."
-            yield from self.tests(node.args[1 if holds else 2]) if node.op == "if" else ()
+            if node.op == "if":
+                yield from self.tests(node.args[1 if holds else 2])
         else:
             for pick in (each for each in nodes(node) if isinstance(each, Call) and each.op in ("argmin", "argmax")):
                 most, items = "greatest" if pick.op == "argmax" else "least", self._value(Call("list", pick.args))
@@ -170,7 +166,7 @@ class Working:
     def _tree(
         self, node: Node, numbers: bool, free: frozenset[str] | set[str] = frozenset(), *, is_whole: bool = False
     ) -> Node:
-        """As plain arithmetic, in which all else is typeset already. The names in `free` stay symbols."""
+        """The tree as plain arithmetic, in which all else is typeset already. The names in `free` stay symbols."""
         if isinstance(node, Num):
             power = math.log10(node.value or 1)
             return Typeset(f"10^{{{power:.0f}}}", False) if abs(power) >= 5 and power.is_integer() else node
@@ -198,11 +194,8 @@ def _function(op: str, args: tuple[Node, ...]) -> str:
     if op in _LOOSE[:3] and isinstance(args[0], Call) and args[0].op == "add":
         shown[0] = rf"\left({shown[0]}\right)"
     if op in _FORMS:
-        return re.sub(
-            r"#(\d)",
-            lambda place: f"{{{shown[int(place[1]) - 1]}}}" if op == "integral" else shown[int(place[1]) - 1],
-            _FORMS[op],
-        )
+        arguments = [f"{{{each}}}" for each in shown] if op == "integral" else shown
+        return re.sub(r"#(\d)", lambda place: arguments[int(place[1]) - 1], _FORMS[op])
     if op in ("and", "or"):
         return rf"\text{{ {op} }}".join(rf"\left({each}\right)" if r"\text{ or }" in each else each for each in shown)
     inside = r";\,".join(shown)
@@ -215,14 +208,9 @@ def _bracketed(old: Node, new: Node) -> Node:
 
 
 def _sides(equation: Node) -> tuple[Node, Node]:
-    if (
-        isinstance(equation, Call)
-        and equation.op == "add"
-        and isinstance(last := equation.args[-1], Call)
-        and last.op == "neg"
-    ):
-        rest = equation.args[:-1]
-        return Call("add", rest) if rest[1:] else rest[0], last.args[0]
+    match equation:
+        case Call("add", (*terms, Call("neg", (right,)))):
+            return Call("add", tuple(terms)) if len(terms) > 1 else terms[0], right
     return equation, Num(0.0)
 
 

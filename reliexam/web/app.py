@@ -17,7 +17,7 @@ from reliexam.scripts.web_work import Inbox
 from reliexam.templates import BUILT_IN, environment
 from reliexam.web import instructor
 from reliexam.web.builds import Builds, plain_code
-from reliexam.web.desk.routes import DESK_PAGES
+from reliexam.web.desk import handwriting, match_names, outputs, overview, part_page, place_pages, script_page
 from reliexam.web.rules import SittingRules
 from reliexam.web.site import Site, Throttle, policy, require_token, wants_json
 from reliexam.web.student import feedback, routes
@@ -73,10 +73,10 @@ def create_app(site: Site, lti: "Tool | None" = None) -> Flask:
     app.extensions["reliexam"] = site
     app.before_request(_make_room_for_files)
     app.before_request(require_token)
-    for pages in (instructor.pages, *DESK_PAGES):
-        app.register_blueprint(pages)
+    for each in (instructor, overview, part_page, script_page, outputs, handwriting, place_pages, match_names):
+        app.register_blueprint(each.pages)
     if lti:
-        from reliexam.web.lti.routes import install
+        from reliexam.web.lti.launching import install
 
         install(app, lti)
     if site.has_students:

@@ -12,8 +12,11 @@ from reliexam.answer_keys.store import Keys, keys_path
 from reliexam.answers.fields import fields_for
 from reliexam.errors import InputError
 from reliexam.exam.access import access_code
-from reliexam.exam.posed import Posed, PosedPart
+from reliexam.exam.drawing import draw_variant, settle_again
+from reliexam.exam.plan import Exam
+from reliexam.exam.posed import Posed, PosedPart, frozen
 from reliexam.exam.texts import Texts
+from reliexam.exam.variant import Variant
 from reliexam.files import read_bytes
 from reliexam.grader.marking import mark_paper
 from reliexam.grader.marks import Answer, Mark
@@ -22,7 +25,6 @@ from reliexam.papers.compose import compose
 from reliexam.papers.view import PaperView
 from reliexam.render.html import to_html
 from reliexam.render.text import data_uri
-from reliexam.web.student.fresh_variants import fresh_problems
 from reliexam.web.student.read_back import Preview, preview
 
 COMPUTING = threading.RLock()
@@ -39,11 +41,8 @@ class WebPaper:
         self._keys, self._group = keys, group
         self._problems: tuple[Posed, ...] = fresh_problems(keys, group, fresh) if fresh else keys.posed(group)
         self.parts: dict[str, PosedPart] = {part.full_name: part for posed in self._problems for part in posed.parts}
-        self.texts = {
-            part.full_name: texts
-            for texts in (Texts(keys.exam, posed) for posed in self._problems)
-            for part in texts.posed.parts
-        }
+        worded = [Texts(keys.exam, posed) for posed in self._problems]
+        self.texts = {part.full_name: texts for texts in worded for part in texts.posed.parts}
         self.fields = {
             name: fields_for(part.kind, keys.exam.file.decimal or "point") for name, part in self.parts.items()
         }
@@ -69,7 +68,6 @@ class WebPaper:
                 self.html(text)
 
     def marks(self, answers: Mapping[str, str]) -> dict[str, Mark]:
-        """By full name, as the answers are."""
         return self._marks(tuple(answers.get(name, "") for name in self.parts))
 
     def _mark(self, texts: tuple[str, ...]) -> dict[str, Mark]:
@@ -84,12 +82,9 @@ class WebPaper:
 
 
 class Build:
-    """One build of the exam, and all that is worked out from it."""
-
     def __init__(self, keys: Keys) -> None:
         self.keys = keys
         self.groups = {plain_code(access_code(keys.exam.file.seed, group)): group for group in keys.roster.groups}
-        """By access code."""
         self.labels = keys.exam.labels
         self.sheet = functools.lru_cache(_SHEETS_KEPT)(functools.partial(WebPaper, keys))
         self.logo_uri = functools.cache(self._logo_uri)
@@ -138,3 +133,29 @@ class Builds:
 
 def plain_code(typed: str) -> str:
     return re.sub(r"[^0-9A-Z]", "", typed.upper())
+
+
+_TRIES = 8
+
+
+def fresh_problems(keys: Keys, group: str, number: int) -> tuple[Posed, ...]:
+    """The same for the same number. Where a problem has no unused data left, the group gets its own again."""
+    file = keys.exam.file
+    exam = Exam(file.model_copy(update={"seed": f"practice/{file.seed}"}), keys.exam.folder, keys.exam.source)
+    posed: dict[str, Posed] = {}
+    for plan in (exam.problems[each.id] for each in keys.papers[group].problems):
+        handed_out = [variants[plan.id] for variants in keys.variants.values() if plan.id in variants]
+        taken = {variant.data for variant in handed_out}
+        for attempt in range(_TRIES):
+            drawn, variant = draw_variant(exam, plan, repr((group, number, attempt)), posed, taken)
+            is_taken = any(_same_data(drawn, variant, other) for other in handed_out)
+            if not is_taken or variant.data:  # With a digest, drawing has already tried all it can.
+                break
+        posed[plan.id] = settle_again(plan, keys.variants[group][plan.id], posed)[0] if is_taken else drawn
+    return tuple(posed.values())
+
+
+def _same_data(posed: Posed, variant: Variant, other: Variant) -> bool:
+    if variant.data:
+        return variant.data == other.data
+    return all(frozen(variant.given.get(name)) == frozen(other.given.get(name)) for name in posed.data)

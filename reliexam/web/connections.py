@@ -17,7 +17,7 @@ _MOST_CONNECTIONS = 480
 _OTHER_FILES = 64
 _STALL_SECONDS = 120
 _SILENT_SECONDS = 3
-"""For a connection that has sent nothing at all, while others are waiting for its place."""
+"""How long a connection may send nothing at all, while others are waiting for its place."""
 
 
 class _Task(WSGITask):  # type: ignore[misc]

@@ -55,7 +55,6 @@ class _Listening:
         """Work that is done ahead, while requests are already served."""
 
     def run(self) -> None:
-        """Until Ctrl-C."""
         threading.Thread(target=self._prepare, daemon=True).start()
         with self._site.inbox.record as record:
             record.back_up()
@@ -154,8 +153,9 @@ class Server(_Listening):
             yield "the deadline has passed, so only groups with an extension can hand in."
         elif rules.mode != "practice" and released(record):
             yield "the marks were released, so groups may have seen their feedback, and can now answer again."
-        yield from self._lti.warnings if self._lti else ()
-        if linked(record) and not self._lti:
+        if self._lti:
+            yield from self._lti.warnings
+        elif linked(record):
             yield "the exam is linked to an LMS. Without --lti, its link does not open and no grade is sent."
         if not self._is_local and not rules.behind_proxy:
             yield "codes and answers cross the network unencrypted. Put an HTTPS proxy in front; see --behind-proxy."

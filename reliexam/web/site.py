@@ -26,7 +26,7 @@ from reliexam.web.rules import SittingRules, show_time
 
 MAX_FAILURES = 10
 PERIOD = 60
-"""In seconds."""
+"""The period is in seconds."""
 _NAME_LENGTH = 4
 
 
@@ -70,7 +70,7 @@ class Site:
     inbox: Inbox
     rules: SittingRules
     secret: str
-    """The instructor's, without its dashes."""
+    """The instructor's secret, without its dashes."""
     throttle: Throttle
     has_students: bool = True
     trust: Trust | None = None
@@ -80,7 +80,7 @@ class Site:
         return DeskState(self.builds, self.inbox.record)
 
     def in_force(self) -> SittingRules:
-        """With the record's deadline, which the desk may have set since the start."""
+        """The rules with the record's deadline, which the desk may have set since the start."""
         sitting = graded_sitting(self.inbox.record) if self.rules.mode != "practice" else None
         return replace(self.rules, deadline=sitting.deadline) if sitting else self.rules
 
@@ -109,7 +109,6 @@ def site() -> Site:
 
 
 def lti_tool() -> Any:
-    """None without `serve --lti`."""
     return current_app.extensions.get(LTI)
 
 

@@ -10,7 +10,7 @@ import reliexam
 from reliexam.answer_keys.store import Keys
 from reliexam.auditing import students
 from reliexam.authoring.engine import value_of
-from reliexam.grader.slips.miscopies import Rarity, miscopies
+from reliexam.grader.slips.places import Rarity, miscopies
 from tests.results.course import Course
 from tests.support import DATA, exam_of, marks, plugin, posed
 

@@ -10,14 +10,14 @@ from pathlib import Path
 
 from reliexam.answer_keys.store import Keys
 from reliexam.answers import Choice, Choices, Formula, Formulas, Interval, Matrix, StructureFunction
-from reliexam.exam.groups import draw_group
+from reliexam.exam.drawing import draw_group
 from reliexam.exam.roster import Roster
-from reliexam.lms import blackboard, canvas, moodle, qti21
+from reliexam.lms import blackboard, canvas, moodle_questions, qti21
 from tests.lms.readers import read_blackboard, read_canvas, read_moodle, read_qti21
 from tests.support import exam_of
 
 FORMATS = {
-    "moodle": (moodle.write, read_moodle),
+    "moodle": (moodle_questions.write, read_moodle),
     "canvas": (canvas.write, read_canvas),
     "qti21": (qti21.write, read_qti21),
     "blackboard": (blackboard.write, read_blackboard),

@@ -7,7 +7,7 @@ from lxml import etree
 
 import reliexam
 from reliexam.exam.variant import Accepted, StoredMistake
-from reliexam.lms import moodle
+from reliexam.lms import moodle_questions
 from tests.lms.readers import GAP, marks_for_a_point, read_moodle, shown
 from tests.lms.sitting import boxes_of, credit, exported, final_exam, keys_of, question
 from tests.lms.test_flattening import with_part
@@ -28,14 +28,14 @@ def test_the_emoticon_filter_finds_nothing_and_the_text_reads_the_same(face):
 
 
 def test_no_unit_or_picture_of_our_own_makes_an_emoticon():
-    texts = texts_of(moodle.write(final_exam()).content)
+    texts = texts_of(moodle_questions.write(final_exam()).content)
     assert any(' alt="' in text for text in texts)
     assert not [face for face in EMOTICONS for text in texts if face in text]
 
 
 def test_questions_that_are_added_by_name_keep_their_shares():
     keys = keys_of(exam_of({"type": "markov-repair"}, {"type": "burn-in"}))
-    content = moodle.write(keys).content
+    content = moodle_questions.write(keys).content
     essays = etree.fromstring(content).findall("question[@type='essay']")
     marks = sum(int(gap[1]) for gap in GAP.finditer(content.decode()))
     marks += sum(float(each.findtext("defaultgrade")) for each in essays)
@@ -60,7 +60,7 @@ def interval(*mistakes):
 
     stored = tuple(StoredMistake(name, f"It is {name}.", share, accepted(*ends)) for name, share, ends in mistakes)
     keys = with_part(keys, "censored-ci", "mtbf_interval", answer=accepted(100, 900), mistakes=stored)
-    return keys.posed("1")[0].parts[0], read_moodle(moodle.write(keys).content)
+    return keys.posed("1")[0].parts[0], read_moodle(moodle_questions.write(keys).content)
 
 
 def test_a_value_that_two_mistakes_share_does_not_blame_an_end_that_was_right():
@@ -76,7 +76,7 @@ def test_a_mistake_over_several_boxes_earns_just_its_credit(ends, share):
 
 
 def test_the_cells_of_a_table_are_set_apart():
-    tables = re.findall(r"<table\b[^>]*>", "".join(texts_of(moodle.write(final_exam()).content)))
+    tables = re.findall(r"<table\b[^>]*>", "".join(texts_of(moodle_questions.write(final_exam()).content)))
     assert tables and all("cellpadding" in table for table in tables)
 
 

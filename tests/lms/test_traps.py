@@ -9,7 +9,7 @@ from lxml import etree
 
 from reliexam.exam.roster import Roster, Student
 from reliexam.exam.variant import Accepted, StoredMistake
-from reliexam.lms import blackboard, canvas, moodle, qti21
+from reliexam.lms import blackboard, canvas, moodle_questions, qti21
 from tests.lms.readers import GAP, canvas_quizzes, moodle_categories, read_canvas, read_moodle, shown, unzipped
 from tests.lms.sitting import as_asked, credit, exported, final_exam, keys_of, question
 from tests.lms.test_flattening import with_part
@@ -28,7 +28,7 @@ def probability(value, low, high, *mistakes):
 
 
 def test_moodle_weights_are_whole_and_keep_each_parts_share():
-    asked = read_moodle(moodle.write(final_exam()).content)
+    asked = read_moodle(moodle_questions.write(final_exam()).content)
     for part in (part for posed in final_exam().posed("1") for part in posed.parts if not part.kind.manual):
         assert sum(box.points for box in asked if box.part == part.label) == pytest.approx(part.points)
 
@@ -47,7 +47,7 @@ def test_moodle_shows_awkward_options_as_written():
 @pytest.mark.parametrize("text", [*AWKWARD, "%50% off", "<b>bold</b>"])
 def test_moodle_shows_awkward_feedback_as_written(text):
     slip = StoredMistake("slip", text, 0, Accepted(0.2, ((0.19, 0.21),)))
-    (box,) = read_moodle(moodle.write(probability(0.8, 0.79, 0.81, slip)).content)
+    (box,) = read_moodle(moodle_questions.write(probability(0.8, 0.79, 0.81, slip)).content)
     assert box.feedback(0.2) == text
 
 
@@ -77,7 +77,7 @@ def test_moodle_doubles_a_slash_in_a_category():
 
 
 def test_moodle_fields_hold_the_files_that_they_show_and_only_the_feedback_has_the_solution():
-    questions = etree.fromstring(moodle.write(final_exam()).content).findall("question[@type='cloze']")
+    questions = etree.fromstring(moodle_questions.write(final_exam()).content).findall("question[@type='cloze']")
     for field in (questions[0].find("questiontext"), questions[0].find("generalfeedback")):
         files = {file.get("name"): base64.b64decode(file.text) for file in field.findall("file")}
         assert files
@@ -90,7 +90,7 @@ def test_a_variant_that_anyone_may_draw_does_not_name_its_student():
     keys = keys_of(exam_of({"type": "burn-in"}))
     keys = replace(keys, roster=Roster((Student("Ada Ng", "Ada Ng"),)), files={"Ada Ng": "Ada Ng"})
     keys = replace(keys, variants={"Ada Ng": keys.variants["1"]})
-    text = etree.fromstring(moodle.write(keys).content).findtext(".//questiontext/text")
+    text = etree.fromstring(moodle_questions.write(keys).content).findtext(".//questiontext/text")
     assert "Variant 1" in text
     assert "Ada" not in text
     assert not any(b"Ada" in content for content in unzipped(qti21.write(keys).content).values())
@@ -110,7 +110,7 @@ def test_tiny_and_huge_keys_pass_and_zero_does_not(to, key):
     ]
 
 
-@pytest.mark.parametrize(("write", "read"), [(canvas.write, read_canvas), (moodle.write, read_moodle)])
+@pytest.mark.parametrize(("write", "read"), [(canvas.write, read_canvas), (moodle_questions.write, read_moodle)])
 @pytest.mark.parametrize("gap", [4e-5, 2e-14])
 def test_one_does_not_pass_for_a_probability_near_it(write, read, gap):
     (box,) = read(write(probability(1 - gap, 1 - 1.05 * gap, 1 - 0.95 * gap)).content)

@@ -10,8 +10,7 @@ from reliexam.answer_keys.store import Keys
 from reliexam.answers import Interval, Matrix, Number, Numbers
 from reliexam.answers.kind import Range, Target
 from reliexam.exam.texts import Texts
-from reliexam.papers.accepted import accepted_in_words
-from reliexam.papers.compose import solution
+from reliexam.papers.compose import accepted_in_words, solution
 from reliexam.render.pdf import query
 from reliexam.render.text import Text
 from reliexam.render.typst import to_typst

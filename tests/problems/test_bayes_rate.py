@@ -2,7 +2,7 @@ import pytest
 from scipy.stats import chi2, gamma, lomax
 
 import reliexam
-from reliexam.solvers.chi_square import chi_square_quantile
+from reliexam.solvers.probability import chi_square_quantile
 
 
 @pytest.mark.parametrize("degrees", [0.02, 0.6, 1.0, 2.5, 7.0, 33.3, 4000.5])

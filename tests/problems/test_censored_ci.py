@@ -7,7 +7,7 @@ from scipy.stats import chi2
 import reliexam
 from reliexam.errors import InputError
 from reliexam.exam.texts import Texts
-from reliexam.solvers.chi_square import chi_square_quantile
+from reliexam.solvers.probability import chi_square_quantile
 from tests.problems.second_methods.censored_ci import expected
 from tests.support import exam_of, marks, posed
 

@@ -4,7 +4,7 @@ from scipy import stats
 import reliexam
 from reliexam.errors import InputError
 from reliexam.problems._life import FAMILIES
-from reliexam.solvers.kolmogorov import critical_distance
+from reliexam.solvers.probability import critical_distance
 from tests.problems.second_methods.goodness_of_fit import expected
 from tests.support import exam_of, marks
 

@@ -3,7 +3,7 @@ from scipy.stats import poisson
 
 import reliexam
 from reliexam.errors import InputError
-from reliexam.solvers.spares import stock_for
+from reliexam.solvers.probability import stock_for
 from tests.problems.second_methods.spares import expected
 from tests.support import exam_of, posed
 

@@ -9,7 +9,7 @@ import pytest
 import reliexam
 from reliexam.authoring.engine import given_values
 from reliexam.errors import InputError
-from reliexam.exam.groups import draw_group
+from reliexam.exam.drawing import draw_group
 from reliexam.exam.plan import Exam
 from reliexam.exam.registry import find_type
 from tests.problems.second_methods import _systems

@@ -7,12 +7,10 @@ from xml.etree import ElementTree
 import pytest
 import typst
 
-from reliexam.render.axes import rule
-from reliexam.render.block_diagram import BlockDiagram
-from reliexam.render.circuit import BLOCK_HEIGHT, lay_out_network, lay_out_tree
+from reliexam.render.axes import Axis, rule
+from reliexam.render.block_diagram import BLOCK_HEIGHT, BlockDiagram, lay_out_network, lay_out_tree
 from reliexam.render.fault_tree import FaultTreeDiagram
-from reliexam.render.plot import Axis, Bars, Guide, Line, Plot, Points, Steps
-from reliexam.render.series import Frame
+from reliexam.render.plot import Bars, Frame, Guide, Line, Plot, Points, Steps
 from reliexam.render.state_diagram import State, StateDiagram, Transition
 from reliexam.solvers.systems import System, draw_network, draw_structure
 

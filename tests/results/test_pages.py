@@ -7,7 +7,7 @@ from pypdf import PdfReader
 import reliexam
 from reliexam.exam.plan import PartPlan
 from reliexam.jobs import demo
-from reliexam.results import item_analysis
+from reliexam.results import report
 from reliexam.results.grades import Grade, PartGrade
 from tests.results.course import Course
 from tests.support import marked_class
@@ -59,7 +59,7 @@ def test_difficulty_and_discrimination_agree_with_a_hand_calculation():
         Grade(own + rest, 6, 0, True, {"1a": PartGrade("p.a", "wrong", own, 1, "", "", "", False)})
         for own, rest in zip((0, 0, 1, 1, 1), (1, 3, 2, 4, 5), strict=True)
     ]
-    summary = item_analysis.summarise(PartPlan("a", "1a", "p.a", 1), grades)
+    summary = report.summarise(PartPlan("a", "1a", "p.a", 1), grades)
     assert (summary.difficulty, summary.discrimination) == pytest.approx((0.6, 2 / 12**0.5))
 
 
@@ -72,9 +72,9 @@ def test_the_report_finds_shared_errors_among_stray_slips(tmp_path):
         typed = {"1b": f"{time.key.value * factor:.3g}"} if number < 13 else {"1c": f"{1 - lost.key.value:.6g}"}
         submissions[group] = typed
     scripts = {name: each.marks for name, each in marked_class(course.keys, submissions).by_seat.items()}
-    patterns = item_analysis.wrong_patterns(scripts)
+    patterns = report.wrong_patterns(scripts)
     assert [(each.label, sorted(each.groups)) for each in patterns] == [("1b", ["g0", "g1", "g2", "g3"])]
-    assert [(each.label, each.groups) for each in item_analysis.common_mistakes(scripts)] == [("1c", 3)]
+    assert [(each.label, each.groups) for each in report.common_mistakes(scripts)] == [("1c", 3)]
     course.grade()
     assert "Nothing has been marked" in text_of(course.results / "report.html")
     course.grade(course.hand_in("answers.csv", submissions))

@@ -11,8 +11,7 @@ import reliexam
 from reliexam.answer_keys.prints import prints_of
 from reliexam.answer_keys.store import Keys
 from reliexam.auditing import students
-from reliexam.auditing.pen import Pen, as_written, blank_pages
-from reliexam.auditing.scanner import write_pdf
+from reliexam.auditing.paperwork import Pen, as_written, blank_pages, write_pdf
 from reliexam.tables import write_csv
 from tests.web.serving import Marker
 

@@ -1,6 +1,6 @@
 """The desk's pages for scans, in Chromium."""
 
-from reliexam.auditing.scanner import torn
+from reliexam.auditing.paperwork import torn
 from tests.browser import assert_sound, browser, page  # noqa: F401
 from tests.web.serving import marking
 

@@ -5,7 +5,7 @@ from PIL import Image
 
 import reliexam
 from reliexam.answer_keys.prints import Rect
-from reliexam.auditing.pen import Pen
+from reliexam.auditing.paperwork import Pen
 from reliexam.errors import InputError
 from tests.scans.room import TICKS, Room
 

@@ -10,8 +10,8 @@ import pikepdf
 import pytest
 from PIL import Image, ImageDraw
 
-from reliexam.auditing.pen import Pen, blank_pages
-from reliexam.auditing.scanner import scanned, torn
+from reliexam.auditing.paperwork import Pen, blank_pages, scanned, torn
+from reliexam.messages import Unscannable
 from reliexam.scans import handwriting, reading
 from tests.scans.room import BURN, HEAD, TICKS
 from tests.support import DATA, run
@@ -80,7 +80,7 @@ def test_huge_and_damaged_images_are_holds_and_the_rest_is_read(room):
         "locked.pdf cannot be read. It is locked with a password.",
         "pile.pdf, page 4 has no place. It has too many pixels.",
         "pile.pdf, page 5 has no place. It is damaged.",
-        "sliver.png has no place. It has no code that can be read.",
+        f"sliver.png has no place. {Unscannable.NO_CODE()} {Unscannable.NOT_FOR_SCANNING()}",
     ]
 
 

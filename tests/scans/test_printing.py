@@ -4,15 +4,14 @@ from PIL import Image
 
 import reliexam
 from reliexam.answer_keys.prints import Code
-from reliexam.auditing.pen import Pen, blank_pages
-from reliexam.auditing.scanner import scanned
+from reliexam.auditing.paperwork import Pen, blank_pages, scanned
 from reliexam.errors import InputError
 from reliexam.exam.access import access_code
 from reliexam.exam.registry import all_types
 from reliexam.exam.texts import Texts
 from reliexam.papers.compose import compose
 from reliexam.papers.exam_room import coded_pdf
-from reliexam.scans.codes import find_codes
+from reliexam.scans.placing import find_codes
 from tests.scans.room import BURN, HEAD, TICKS, Room
 from tests.support import exam_of, posed
 

@@ -8,8 +8,7 @@ from PIL import ImageDraw
 
 import reliexam
 from reliexam.answer_keys.prints import Rect
-from reliexam.auditing.pen import DPI, Pen
-from reliexam.auditing.scanner import scanned
+from reliexam.auditing.paperwork import DPI, Pen, scanned
 from reliexam.errors import InputError
 from reliexam.grader.marks import Answer
 from reliexam.grader.similarity.index import AnswerIndex

@@ -7,13 +7,13 @@ import pytest
 from PIL import Image
 
 import reliexam
-from reliexam.auditing.pen import Pen, as_written
-from reliexam.auditing.scanner import photographed, scanned, torn
+from reliexam.auditing.paperwork import Pen, as_written, scanned, torn
 from reliexam.errors import InputError
 from reliexam.jobs.demo import honest_answers
 from reliexam.record.opening import open_record
 from reliexam.scripts.collecting import scripts_in
 from reliexam.tables import write_csv
+from tests.scans.camera import photographed
 from tests.scans.digits import real_digits
 from tests.scans.room import HEAD, MIXED, Room
 

@@ -7,7 +7,7 @@ import pytest
 
 from reliexam.expressions import Expr
 from reliexam.solvers.lifetimes import FAMILIES, ageing, algebra, life_of, natural_start, parse_formula
-from reliexam.solvers.lifetimes.hazards import cumulative_hazard
+from reliexam.solvers.lifetimes.formulas import cumulative_hazard
 
 IHR, DHR = "IHR IHRA", "DHR DHRA"
 

@@ -13,7 +13,7 @@ from reliexam.authoring.engine import value_of
 from reliexam.errors import InputError
 from reliexam.jobs.grade import grade
 from reliexam.record.store import record_path
-from reliexam.web.student.fresh_variants import fresh_problems
+from reliexam.web.builds import fresh_problems
 from reliexam.web.student.read_back import preview
 from tests.web.serving import (
     BURN,

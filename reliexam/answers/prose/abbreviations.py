@@ -18,7 +18,7 @@ _DEFINITION = re.compile(rf"({_NAME}) ?:?= ?(.+)", re.DOTALL)
 
 
 def written_out(text: str, symbols: Collection[str], *, is_list: bool = False) -> str:
-    """With each abbreviation put in where it is used. In a list, a name with a number labels an item."""
+    """The formula with each abbreviation put in where it is used. In a list, a name with a number labels an item."""
     text = _SAYS_WHAT.sub("", text)
     said = statements(_IN_BRACKETS.sub(r", \1", text))
     taken = {name.lower() for name in (*symbols, *FUNCTIONS, "e", *(n for n, s in GREEK.items() if s in symbols))}
@@ -47,7 +47,7 @@ def statements(text: str) -> list[str]:
 
 
 def _put_in(statement: str, name: str, value: str, taken: Collection[str]) -> str:
-    """Not in its labels, and not in the middle of a word such as exp."""
+    """Labels are left alone, and so is the middle of a word such as exp."""
     labels = re.match(rf"(?:{_NAME} ?= ?)*", statement)
     start = labels.end() if labels else 0
     bare = name.partition("(")[0]

@@ -43,7 +43,7 @@ class Clause(NamedTuple):
 
 
 def has_words(text: str) -> bool:
-    """Other than those that a formula has."""
+    """Whether it has words besides those that a formula has."""
     return bool(_DOTTED.search(text)) or any(not _MATHEMATICS.fullmatch(word) for word in _WORD.findall(text))
 
 
@@ -97,11 +97,8 @@ def at_pauses(text: str, link: Link = "main", *, is_single: bool = True) -> list
             continue  # As in '(z = 1.645 and 1.282)'.
         if pause[0] == ", " and link == "aside" and following[:1].isdigit() and not re.search(r"\d", clause.text):
             continue  # As in '(less than the pair, 0.78)'.
-        is_at_list = (
-            _WHOLE_LIST.match(following)
-            if pause[1]
-            else _WHOLE_LIST.fullmatch(clause.text.rpartition("=")[2].strip()) and following[:1].isalpha()
-        )
+        ends_a_list = _WHOLE_LIST.fullmatch(clause.text.rpartition("=")[2].strip()) and following[:1].isalpha()
+        is_at_list = _WHOLE_LIST.match(following) if pause[1] else ends_a_list
         if not is_single and not is_prose and not is_at_list and not CONNECTIVE.match(following):
             continue
         clauses.append(clause)

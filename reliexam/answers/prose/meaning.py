@@ -27,8 +27,7 @@ from reliexam.answers.prose.rivals import Context, Found, the_answer
 from reliexam.answers.quantity import MAX_NUMBER_LENGTH
 from reliexam.answers.scalars import Scalar
 from reliexam.answers.sets import Sets
-from reliexam.answers.state_vector import StateVector
-from reliexam.answers.structure_function import StructureFunction, without_bars
+from reliexam.answers.state_vectors import StateVector, StructureFunction, without_bars
 from reliexam.answers.symbolic import Symbolic
 from reliexam.answers.wording import sides, tidy
 from reliexam.expressions.notation import GREEK
@@ -44,7 +43,7 @@ _MAY_MISLEAD = re.compile(
 """A kind's `read` passes over labels and working, so text with one of these may say more than was read."""
 _UNIT_OF_FORMULA = re.compile(r"(?i) (?:h|hr|hour|min|day|month|yr|year|cycle)s?\^\(?-1\)?(?=$|[,;] | \()")
 _BARE = re.compile(r"[-\d.,;e \[\]]+(?: /?[a-z]+)?")
-"""Most answers are, and this is the quicker test."""
+"""Most answers are a bare number, and this is the quicker test."""
 _PRECISION = re.compile(
     r"(?i),? ?\(?(?:(?:correct |rounded )?to )?\b\d ?"
     r"(?:s\.? ?f|d\.? ?p|sig\w*\.? ?fig\w*|decimals?(?: places)?)\b\.?\)?"
@@ -143,7 +142,6 @@ class _Search:
             text = braced
 
         def is_recalled(statement: str) -> bool:
-            """As is 'λ = 1/2417', after a formula in λ."""
             name, equals, _ = (each.strip() for each in statement.partition("="))
             return isinstance(kind, Formula) and bool(equals) and GREEK.get(name, name) in dict(kind.constants)
 
@@ -166,7 +164,6 @@ class _Search:
         return _without_certain_ends(self._kind, text, self._decimal) if isinstance(self._kind, Numbers) else ()
 
     def _itemised(self, text: str) -> Readings:
-        """Each item is searched as an answer of its own."""
         assert isinstance(self._kind, Numbers | Formulas)
         items, search = items_of(text), _Search(self._kind.of, self._decimal, self._context)
         if not 1 < sum(each.times for each in items) <= MAX_FORMULAS:

@@ -11,7 +11,7 @@ from reliexam.messages import Unread
 Extreme = Literal["least", "greatest", ""]
 
 STARRED_E = re.compile(r"(?<=[\d.]) ?[*xX] ?[eE] ?(?=[-+] ?\d\d?(?![\d.]))")
-"""As in 3.2*e-15, which is hardly meant as 3.2e − 15."""
+"""It matches the e in 3.2*e-15, which is hardly meant as 3.2e − 15."""
 _CURRENCIES = {"€": "eur", "£": "gbp", "¥": "jpy", "₹": "inr", "$": "usd", "euro": "eur", "pound": "gbp"}
 _MONEY = re.compile(r"(?i)([€£¥₹]|\b(?:usd|eur|gbp|jpy|inr|chf)(?![a-z])|\b(?:dollar|euro|pound)s?\b)")
 _BOUNDS: dict[Extreme, tuple[re.Pattern[str], re.Pattern[str]]] = {
@@ -39,7 +39,7 @@ def without_bound(text: str, asked: Extreme) -> str:
 
 
 def in_plain_notation(text: str, unit: str) -> str:
-    """Without a currency, the x of a factor, or the words of '1 in 18'."""
+    """The text without a currency, the x of a factor, or the words of '1 in 18'."""
     text = STARRED_E.sub("e", text).replace("∈", "=")
     if unit:  # As in '2500 more cycles', of a further life.
         text = re.sub(r"(?i)(?<=\d) (?:more|further|extra|additional)(?= (?!than|or\b)[a-z])", "", text)

@@ -39,7 +39,7 @@ class Context:
 class Found(NamedTuple):
     mention: Mention
     readings: tuple[Reading[Any], ...] = ()
-    """None if it is no answer of this kind."""
+    """There are no readings if it is no answer of this kind."""
     notation: str = ""
     """What was read."""
 

@@ -21,7 +21,7 @@ from reliexam.grader.marks import Mark, Marks, Status
 MAX_CHANCE = 0.02
 """A likeness sends marks to a person only if an honest class would show one so close less often than this."""
 _CHANCE_OF_SAME_FORM = 0.01
-"""That a wrong set or formula is one given group's by accident."""
+"""The chance that a wrong set or formula is one given group's by accident."""
 _LEAST_SPREAD = 1.0
 """Wrong answers scatter over at least a factor of e, however close together the keys are."""
 _WIDEST_SPREAD = 1.5
@@ -34,10 +34,9 @@ class Match(NamedTuple):
     """An answer is somebody's key, or what they typed, give or take rounding."""
 
     value: Any
-    """Theirs."""
     is_key: bool
     chance: float
-    """That a wrong answer is so near by accident, if wrong answers scatter evenly."""
+    """The chance that a wrong answer is so near by accident, if wrong answers scatter evenly."""
 
 
 class _Known(NamedTuple):
@@ -82,7 +81,6 @@ class AnswerIndex:
 
     @functools.cached_property
     def units(self) -> list[str]:
-        """The time units on the class's papers."""
         givens = (variant.given for paper in self.papers.values() for variant in paper.variants.values())
         return sorted({given["unit"] for given in givens if given.get("unit")})
 
@@ -94,7 +92,7 @@ class AnswerIndex:
         return list(dict.fromkeys(index.by_form.get(json.dumps(kind.to_json(mark.value)), ())))
 
     def match(self, mark: Mark, owner: str) -> Match | None:
-        """With the owner's key, or else with their answer."""
+        """The match with the owner's key, or else with their answer."""
         kind, index = mark.part.kind, self._part(mark.part.full_name)
         for known in index.by_owner.get(owner, ()):
             with suppress(ValueError):  # Their answer has another shape.
@@ -169,5 +167,5 @@ def _figures(mark: Mark) -> int:
 
 
 def _largest(cells: tuple[float, ...]) -> float:
-    """Of the cells that differ between variants."""
+    """The largest of the cells that differ between variants."""
     return max((cell for cell in cells if math.isfinite(cell) and cell not in (0, 1)), default=math.nan)

@@ -14,7 +14,7 @@ from reliexam.grader.similarity.index import MAX_CHANCE, AnswerIndex
 
 
 def is_mostly_wrong(paper: Paper, marks: Marks) -> bool:
-    """Only then are answers tried on other papers."""
+    """Answers are tried on other papers only if most are wrong on their own."""
     return len(_telling(marks, right=False)) > _count_right(paper, marks)
 
 
@@ -72,5 +72,5 @@ def _telling(marks: Marks, *, right: bool) -> list[Mark]:
 
 
 def _count_right(paper: Paper, marks: Marks) -> int:
-    """In the problems whose numbers are the paper's own. Any other answer may be right on every paper."""
+    """Only problems whose numbers are the paper's own count. Any other answer may be right on every paper."""
     return sum(bool(paper.variants[problem_of(mark.part.full_name)].data) for mark in _telling(marks, right=True))

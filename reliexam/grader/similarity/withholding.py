@@ -88,7 +88,7 @@ def _chances(index: AnswerIndex, marks: Iterable[Mark], other: str) -> list[floa
 
 
 def _share_alike(index: AnswerIndex, posed: Posed, slipped: list[Mark], followed: list[Mark]) -> float:
-    """For what share of the papers a slip onto their key would make this paper's later answers theirs too."""
+    """The share of the papers for which a slip onto their key would make this paper's later answers theirs too."""
     variants = (paper.variants[posed.plan.id] for paper in index.papers.values() if posed.plan.id in paper.variants)
     sample, alike = list(itertools.islice(variants, _SAMPLE)), 0
     early, later = [mark.part for mark in slipped], [mark.part for mark in followed]

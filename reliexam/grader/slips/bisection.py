@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 
 Misfits = list[float] | None
-"""For each number that was typed, signed: between -1 and 1 it fits. None where the problem cannot be solved."""
+"""A signed misfit for each typed number, which fits between -1 and 1. It is None if the problem has no solution."""
 Span = tuple[float, float]
 Trial = Callable[[float], Misfits]
 

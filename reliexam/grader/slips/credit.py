@@ -25,7 +25,7 @@ from reliexam.toml_problems.work import FOR_A_VARIANT, TooMuchWork, limited
 AWARD_BELOW, AWARD_PLAUSIBLE_BELOW = 0.005, 0.025
 """Chances. Most real slips are of the few common sorts, and guesses seldom fit two answers: those need less proof."""
 AWARD_UNAUDITED_BELOW = 0.008
-"""For a common slip in one answer of an instructor's own problem, where no audit has shown that guesses do worse."""
+"""The limit for a common slip in one answer of an instructor's own problem, which no audit has tried with guesses."""
 PROPOSE_BELOW = 0.2
 """Above this, a slip is proposed only if it gives just the figures that were typed."""
 HOLD_BELOW = 0.5
@@ -46,7 +46,7 @@ class _Start(NamedTuple):
     strays: int
     """How many others were credited for work that `base` does not have."""
     mistakes: frozenset[str]
-    """The known ones that it has."""
+    """The known mistakes that it has."""
 
 
 def with_slip(exam: Exam, posed: Posed, marks: Marks, work: OwnWork) -> dict[str, Mark]:
@@ -88,7 +88,7 @@ def proposed(marks: Marks, better: Iterable[Mark], *, is_likely: bool = True) ->
 
 
 def _slips(exam: Exam, posed: Posed, marks: Marks, work: OwnWork) -> Iterator[Slip]:
-    """Those that explain all the wrong answers; or else those that leave one of them as a second error."""
+    """The slips that explain all the wrong answers; or else those that leave one of them as a second error."""
     givens, starts = posed.data - posed.sources.keys(), _starts(exam, posed, marks, work)
     written, is_found = _in_working(posed, marks), False
     for start in starts:

@@ -12,16 +12,14 @@ from reliexam.authoring.problem import Problem, Unsolvable
 from reliexam.exam.posed import PosedPart
 from reliexam.exam.ranges import WIDEST
 from reliexam.grader.marks import Mark
-from reliexam.grader.slips.miscopies import UNIT_FACTORS
+from reliexam.grader.slips.places import UNIT_FACTORS
 
 _FINEST, _FOUR_FIGURES = 2e-5, 2e-4
-"""Relative. Figures beyond the first are no further evidence; work to four figures errs by about the second."""
+"""Figures finer than the first share are no further evidence. Work to four figures errs by about the second."""
 _ROUND_FACTORS = (10, *UNIT_FACTORS, 1 / 0.9, 1.1, 1.2, 1.25, 1.3, 1.5, 2.5, *range(2, 10))
 
 
 class TypedCell(NamedTuple):
-    """One number that was typed."""
-
     typed: float
     last_place: float
     room: float
@@ -29,8 +27,6 @@ class TypedCell(NamedTuple):
 
 
 class Check:
-    """One numeric answer."""
-
     def __init__(self, part: PosedPart, mark: Mark, *, is_explained: bool) -> None:
         self.part, self.is_explained, kind = part, is_explained, part.kind
         cell_kind = getattr(kind, "of", kind)
@@ -57,7 +53,7 @@ class Check:
         return sorted(cells) if self._is_unordered else cells
 
     def misfits(self, world: Problem) -> list[float] | None:
-        """For each cell, signed. Between -1 and 1 it fits."""
+        """A signed misfit for each cell. Between -1 and 1, the cell fits."""
         if (values := self.predicted(world)) is None:
             return None
         pairs = zip(self.cells, values, strict=True)

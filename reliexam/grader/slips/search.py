@@ -16,8 +16,7 @@ from reliexam.authoring.engine import needed_by
 from reliexam.authoring.problem import Problem
 from reliexam.grader.slips.bisection import Misfits, Span, crossing, fits, root, spans_that_may_fit
 from reliexam.grader.slips.fit import Check
-from reliexam.grader.slips.miscopies import UNIT_FACTORS, Rarity
-from reliexam.grader.slips.places import Pins, SlipPlace, omissions, places_in
+from reliexam.grader.slips.places import UNIT_FACTORS, Pins, Rarity, SlipPlace, omissions, places_in
 from reliexam.messages import NO_MESSAGE, Message
 
 _SPREAD_OF_FIRST, _SPREAD_OF_NEXT = 6.0, 2.0
@@ -39,7 +38,7 @@ class Slip:
     world: Problem
     """The problem as the group saw it."""
     words: Message
-    """Empty if one wrong value accounts for the answers, but it is no slip that has a name."""
+    """There are no words if one wrong value accounts for the answers, but it is no slip that has a name."""
     chance: float
     """About how often wrong answers would fit some slip this well by accident."""
     is_to_the_figure: bool = False
@@ -202,7 +201,7 @@ class SlipSearch:
         return guesses, spans_that_may_fit(values, stops, lambda value: self._at(place, value)[1])
 
     def _by_secant(self, place: SlipPlace, reach: float) -> _Scanned | None:
-        """None where the answer moves in steps with a given, as a rank does, and so has no slope to follow."""
+        """It gives None where the answer moves in steps with a given, as a rank does, and so has no slope to follow."""
         first = _nudged(place) if not place.is_given else place.value * _HAIR
         if place.is_given and self._at(place, first)[1] in (self._at_start, None):
             return None
@@ -269,7 +268,6 @@ def _misfits(checks: Sequence[Check], world: Problem) -> Misfits:
 
 
 def _possible(place: SlipPlace, values: list[float]) -> list[float]:
-    """Without those that the given cannot take. They lie at the ends, unless it is a whole number."""
     if isinstance(place.value, int):
         values = [round(value) for value in values if float(value).is_integer()]
 

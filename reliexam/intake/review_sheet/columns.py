@@ -17,10 +17,10 @@ from reliexam.tables.headers import squeezed
 
 SHEET = "review.xlsx"
 MODELS, HISTORY = "Model answers", "History"
-"""Its pages that are not read."""
+"""These pages of the sheet are never read."""
 CLEAR = "clear"
 AS_OF = re.compile(r"\(as of entry ([0-9]{1,12})\)")
-"""In the sheet's title, for the rows that the instructor adds."""
+"""This is in the sheet's title, and dates the rows that the instructor adds."""
 
 _FULL_WIDTH = str.maketrans("．，％／＋－−–", ".,%/+---")
 _NUMBER = r"((?:\d{1,9}(?:[.,]\d{0,20})?|[.,]\d{1,20})(?:e[+-]?\d{1,2})?)\s?(%?)"
@@ -78,7 +78,7 @@ class Reference(NamedTuple):
     whose: str
     """A digest of the group, student and label. A row that was copied and changed no longer fits it."""
     score: str
-    """With the next two, the `print_of` what that cell showed."""
+    """This field and the next two hold the `print_of` what their cells showed."""
     comment: str
     now: str
     answer: str

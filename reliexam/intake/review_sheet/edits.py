@@ -104,8 +104,6 @@ class Editing:
 
 
 class Editor:
-    """For one sheet."""
-
     def __init__(self, editing: Editing, sheet: SavedTable) -> None:
         self._editing, self.sheet = editing, sheet
         self._file = relative_name(sheet.path, editing.record.folder)
@@ -122,7 +120,6 @@ class Editor:
         return cell if text else ""
 
     def decision(self, row: SheetRow[L], column: str, cell: str, scope: Scope, field: Field) -> Decision:
-        """With no value yet."""
         return Decision(scope, field, "", self._who, self._file, row.place(column), cell)
 
     def add(self, row: SheetRow[L], column: str, edit: Edit) -> None:

@@ -42,11 +42,8 @@ def take_marks(record: Record, scripts: Scripts, sheets: Sequence[SavedTable]) -
 
 class _Marks:
     def __init__(self, editing: Editing) -> None:
-        self._editing, self._seating, self._decisions = (
-            editing,
-            editing.scripts.seating,
-            editing.scripts.seating.decisions,
-        )
+        self._editing, self._seating = editing, editing.scripts.seating
+        self._decisions = self._seating.decisions
         self._taken_by_release = set(editing.record.note(TAKEN) or ())
         self.notices: list[str] = []
 
@@ -147,7 +144,7 @@ def _emptied(row: SheetRow[MarkLine], reference: Reference) -> Iterator[str]:
 
 
 def _part_named(row: SheetRow[MarkLine], exam: Exam, old_labels: Mapping[str, str]) -> str:
-    """Its full name. `old_labels` are those of the last sheet that was written."""
+    """The part's full name. `old_labels` are those of the last sheet that was written."""
     typed, label = row.line.part, squeezed(row.line.part).removeprefix("q")
     if squeezed(typed) == TOTAL:
         return TOTAL

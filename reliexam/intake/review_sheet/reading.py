@@ -46,7 +46,6 @@ class SheetRow(Generic[L]):
     line: L
     file: str
     sheet: str
-    """Empty if the file has only one."""
     cells: Mapping[str, str]
     """The address of each of the line's fields."""
 
@@ -139,7 +138,7 @@ def tables_in_results(folder: Path) -> list[SavedTable]:
 
 
 def review_sheets(sheets: Sequence[SavedTable]) -> list[SavedTable]:
-    """Those that have the headings, whatever they are called."""
+    """The sheets that have the review sheet's headings, whatever they are called."""
     for sheet in sheets:
         if sheet.tables and sheet.path.name == SHEET and not sheet.has_header:
             raise BadSheet(

@@ -32,7 +32,6 @@ from reliexam.tables.grid import column_name
 
 _WRITTEN, _CELLS = "digests of the grades written", "grades written as {}"
 _Cells = dict[str, dict[str, str]]
-"""By student, and then by heading."""
 
 
 def before_writing_grades(record: Record, files: Sequence[bytes]) -> None:
@@ -107,7 +106,6 @@ def digest_of(data: bytes) -> str:
 
 
 def _cells(sheet: SavedTable) -> _Cells:
-    """Empty unless it is a table of grades."""
     return next(filter(None, (_by_student([row.texts for row in table.rows]) for table in sheet.tables)), {})
 
 

@@ -1,6 +1,8 @@
 """The linked course as the record has it: who each learner is on the roster, and which grades its gradebook lacks."""
 
+import re
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from reliexam.errors import counted, listed
@@ -17,10 +19,7 @@ TROUBLE = "lti trouble"
 
 @dataclass(frozen=True)
 class Delivery:
-    """Where the grades stand with the LMS."""
-
     scores: dict[str, float]
-    """By user, all that may be sent."""
     out_of: float
     due: list[str]
     """The users whose score the LMS lacks."""
@@ -57,7 +56,7 @@ class Course:
                 record.add(replace(match, group=student.group, had=()))
 
     def students(self) -> dict[str, Student]:
-        """By user. A student is one learner's: by hand, else by ID, else by email, and then whoever came first."""
+        """Each user's student. A match by hand comes first, then by ID, then by email, then the earlier learner."""
         ids, emails = defaultdict(set), defaultdict(set)
         for each in self._roster.students:
             ids[_plain_id(each.id)].add(each)
@@ -117,23 +116,36 @@ class Course:
 
     def _has(self, user: str, score: float, out_of: float) -> bool:
         last = self.sent.get(user)
-        return bool(
-            last
-            and (last.score, last.out_of, last.failure) == (score, out_of, "")
-            and {*self.link.columns} <= {*last.columns}
-        )
+        if not last or last.failure:
+            return False
+        return (last.score, last.out_of) == (score, out_of) and {*self.link.columns} <= {*last.columns}
 
     def _failures(self, due: list[str]) -> list[str]:
         names = defaultdict(list)
         for user in due:
             last = self.sent.get(user)
             names[self._trouble or (last.failure if last else "")].append(self.called(user))
-        return [
-            f"{f'Sending failed ({cause}), and is tried again' if cause else 'Not sent yet'}: {listed(each, 20, '; ')}."
-            for cause, each in names.items()
-        ]
+        states = {cause: f"Sending failed ({cause}), and is tried again" for cause in names} | {"": "Not sent yet"}
+        return [f"{states[cause]}: {listed(each, 20, '; ')}." for cause, each in names.items()]
 
 
 def _plain_id(number: str) -> str:
     """A spreadsheet drops leading zeros."""
     return number.lstrip("0") if number.isdigit() else number.casefold()
+
+
+_IN_COURSE = re.compile(r"(?:http://purl\.imsglobal\.org/vocab/lis/v2/membership[#/])?(\w+)(?:#\w+)?")
+
+
+def is_learner(roles: Iterable[str]) -> bool:
+    return "Learner" in _names(roles)
+
+
+def is_staff(roles: Iterable[str]) -> bool:
+    """An instructor or assistant who is not also a learner there."""
+    names = _names(roles)
+    return "Learner" not in names and bool(names & {"Instructor", "TeachingAssistant"})
+
+
+def _names(roles: Iterable[str]) -> set[str]:
+    return {found[1] for role in roles if (found := _IN_COURSE.fullmatch(str(role).strip()))}

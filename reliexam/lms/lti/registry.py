@@ -24,9 +24,8 @@ class Platform:
     deployments: tuple[str, ...] = ()
     """If none is known, the exam's link settles which."""
     audience: str = ""
-    """Of a request for a token, where that is not `token_url`."""
+    """The audience of a request for a token, if that is not `token_url`."""
     site: str = ""
-    """Where people open it."""
 
     @property
     def origins(self) -> list[str]:
@@ -71,7 +70,7 @@ def load_registry(folder: Path) -> Registry | None:
 
 
 def origin_of(address: str) -> str:
-    """Empty unless it is a web address that is safe to put in a header."""
+    """The origin, or nothing unless it is a web address that is safe to put in a header."""
     try:
         url = AnyHttpUrl(address)
     except ValidationError:

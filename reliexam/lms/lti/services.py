@@ -20,8 +20,8 @@ from pylti1p3.service_connector import ServiceConnector
 from pylti1p3.tool_config.abstract import ToolConfAbstract
 
 from reliexam.errors import InputError
+from reliexam.lms.lti.course import is_learner
 from reliexam.lms.lti.registry import FORMAT, Platform, Registry
-from reliexam.lms.lti.roles import is_learner
 from reliexam.record.entries import CourseLink, Learner
 
 _SECONDS = 15
@@ -204,7 +204,7 @@ class Services:
             ]
 
     def columns(self, exam: str) -> list[str]:
-        """Those of the exam's links, without any whose link was deleted."""
+        """The gradebook's columns for the exam's links, without any whose link was deleted."""
         found, service = [], self._grades("")
         with _asking():
             if not service.can_put_grade():
@@ -219,7 +219,7 @@ class Services:
         return found or list(self._link.columns)
 
     def send(self, column: str, user: str, score: float, out_of: float) -> None:
-        """Only ever a final score: Moodle erases the grade for one that is pending or empty."""
+        """Only a final score is ever sent, because Moodle erases the grade for one that is pending or empty."""
         grade = Grade().set_user_id(user).set_score_given(score).set_score_maximum(out_of)
         grade.set_activity_progress("Completed").set_grading_progress("FullyGraded")
         with _asking():

@@ -7,5 +7,3 @@ life.survival(2), life.mean, life.time_to(0.5)
 from reliexam.solvers.lifetimes.families import FAMILIES, Family
 from reliexam.solvers.lifetimes.formulas import parse_formula
 from reliexam.solvers.lifetimes.life import Lifetime, life_of, natural_start
-
-__all__ = ["FAMILIES", "Family", "Lifetime", "life_of", "natural_start", "parse_formula"]

@@ -26,7 +26,7 @@ def trends(life: Lifetime, *, origin: float = 0, margin: float = 0, least: float
     A move counts if it is more than this relative `margin` and takes place while R(t) is above `least`.
     The hazard is taken as the slope of Λ's chords, so the formula needs no derivative.
     """
-    points = [(0.0, 0.0), *[(life.start - origin, 0.0)] * (life.start > origin)]
+    points = [(0.0, 0.0), (life.start - origin, 0.0)] if life.start > origin else [(0.0, 0.0)]
     points += [(time - origin, -math.log(value)) for time, value in life.curve if value > least]
 
     def slope(one: tuple[float, float], other: tuple[float, float]) -> tuple[float, float]:
@@ -50,6 +50,5 @@ def _trend(ranges: Iterable[tuple[float, float]]) -> Trend:
 
 
 def classes_of(hazard: Trend, mean_hazard: Trend) -> tuple[str, ...]:
-    """Those of CLASSES that hold."""
     broken = (hazard.falls, hazard.rises, mean_hazard.falls, mean_hazard.rises)
     return tuple(name for name, is_broken in zip(CLASSES, broken, strict=True) if not is_broken)

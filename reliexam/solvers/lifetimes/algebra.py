@@ -12,8 +12,7 @@ from typing import Any
 
 from reliexam.expressions import Expr, Node, Num, Sym
 from reliexam.expressions.tree import map_leaves
-from reliexam.solvers.lifetimes.formulas import function_of
-from reliexam.solvers.lifetimes.hazards import cumulative_hazard
+from reliexam.solvers.lifetimes.formulas import cumulative_hazard, function_of
 from reliexam.solvers.lifetimes.life import Lifetime
 
 _KEPT = (0, 1, 2, 3, 4, 6)

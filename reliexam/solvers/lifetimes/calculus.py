@@ -107,7 +107,6 @@ def antiderivative(formula: Any) -> Any:
 
 
 def integral(rate: Any) -> Any:
-    """From 0 to t."""
     terms = sympy.Add.make_args(antiderivative(rate))
     return sympy.Add(*(_from_zero(term) for term in terms))
 

@@ -72,7 +72,7 @@ class _FormulaWriter:
         others = sorted((term for term in terms if not isinstance(term, Fraction)), key=lambda x: len(Expr(x).text))
         if not others:
             return constant
-        return _joined("add", sorted([_node(constant)] * bool(constant) + others, key=_is_negative))
+        return _joined("add", sorted([_node(constant), *others] if constant else others, key=_is_negative))
 
     def _product(self, factors: tuple[Any, ...]) -> Value:
         over, under, tops, bottoms = Fraction(1), Fraction(1), list[Node](), list[Node]()
@@ -122,9 +122,11 @@ def _fraction(over: Fraction, under: Fraction, tops: list[Node], bottoms: list[N
         numbers = size, Fraction(1)
     elif not all(map(_is_short, numbers)):
         numbers = size * (divisor := size.denominator if size.denominator < 1000 else 1), Fraction(divisor)
-    top, bottom = (
-        _joined("mul", [*[Num(float(number))] * (number != 1), *sorted(nodes, key=_rank)])
-        for number, nodes in zip(numbers, (tops, bottoms), strict=True)
-    )
+    top, bottom = _times(numbers[0], tops), _times(numbers[1], bottoms)
     node = call("div", top, bottom) if bottoms or numbers[1] != 1 else top
     return call("neg", node) if over / under < 0 else node
+
+
+def _times(number: Fraction, factors: list[Node]) -> Node:
+    ordered = sorted(factors, key=_rank)
+    return _joined("mul", ordered if number == 1 else [Num(float(number)), *ordered])

@@ -142,7 +142,7 @@ def _gates(tree: Tree) -> Iterator[Gate]:
 
 
 def _best_pivot(stage: Stage) -> int:
-    """One that leaves two series-parallel cases if any does; then a repeated one; then the most central."""
+    """The best pivot leaves two series-parallel cases; or else it is repeated; or else it is the most central."""
     system = stage.system
     sets = system.minimal_paths + system.minimal_cuts
 
@@ -154,7 +154,7 @@ def _best_pivot(stage: Stage) -> int:
 
 
 def _tidy(stage: Stage) -> Stage:
-    """Without irrelevant blocks, and in plain series-parallel form if there is one."""
+    """The stage without irrelevant blocks, and in plain series-parallel form if there is one."""
     if stage.system.irrelevant:
         stage = _assume(stage, stage.system.irrelevant, False)
     if stage.system.edges or stage.system.repeated:
@@ -176,7 +176,7 @@ def _assume(stage: Stage, fixed: Sequence[int], works: bool) -> Stage:
 
 
 def _tree_given(tree: Tree, fixed: Sequence[int], works: bool) -> Tree | None:
-    """None if the whole tree takes the state of the fixed components."""
+    """It gives None if the whole tree takes the state of the fixed components."""
     if isinstance(tree, int):
         return None if tree in fixed else tree
     parts = [rest for part in tree.parts if (rest := _tree_given(part, fixed, works)) is not None]

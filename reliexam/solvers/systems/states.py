@@ -25,7 +25,6 @@ def every(n: int) -> int:
 
 @functools.cache
 def working_states(n: int) -> tuple[int, ...]:
-    """For each component, the states in which it works."""
     return tuple(sum(1 << state for state in range(1 << n) if state >> i & 1) for i in range(n))
 
 
@@ -61,7 +60,6 @@ def listed(table: int) -> Sets:
 
 
 def in_order(sets: Iterable[tuple[int, ...]]) -> Sets:
-    """By size, and then by number."""
     return tuple(sorted(sets, key=lambda members: (len(members), members)))
 
 

@@ -6,10 +6,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from reliexam.solvers.systems import network, polynomials, states
-from reliexam.solvers.systems.chances import Chances, both, either, for_each
+from reliexam.solvers.systems import chances, network, states
+from reliexam.solvers.systems.chances import Chances, Polynomial, both, either, for_each
 from reliexam.solvers.systems.network import Edge
-from reliexam.solvers.systems.polynomials import Polynomial
 from reliexam.solvers.systems.states import Sets, in_order
 from reliexam.solvers.systems.tree import (
     MAX_COMPONENTS,
@@ -175,7 +174,6 @@ class System:
 
     @cached_property
     def irrelevant(self) -> tuple[int, ...]:
-        """The components whose state never matters."""
         return tuple(i for i in self.components if not states.critical(self.table, self.n, i))
 
     def critical_states(self, component: int) -> Sets:
@@ -199,7 +197,7 @@ class System:
     @cached_property
     def polynomial(self) -> Polynomial:
         """The coefficients of r(p) for identical components, from p^0 to p^n."""
-        return polynomials.of_counts([(self.table & sized).bit_count() for sized in states.by_size(self.n)])
+        return chances.of_counts([(self.table & sized).bit_count() for sized in states.by_size(self.n)])
 
     def independent_reliability(self, p: Chances) -> float:
         """What comes of taking every block of the arrangement as independent, repeated or not.
@@ -212,7 +210,7 @@ class System:
     @cached_property
     def independent_polynomial(self) -> Polynomial:
         """The coefficients of `independent_reliability` for identical components, from p^0 up."""
-        return fold(self.arrangement, lambda _: polynomials.P, polynomials.in_series, polynomials.in_parallel)
+        return fold(self.arrangement, lambda _: chances.P, chances.in_series, chances.in_parallel)
 
     @cached_property
     def _cut_table(self) -> int:

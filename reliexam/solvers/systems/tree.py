@@ -23,7 +23,6 @@ class Gate(NamedTuple):
 
 
 Tree: TypeAlias = int | Gate
-"""A component's number, or a gate."""
 
 
 def join(kind: str, parts: Iterable[Tree]) -> Tree:
@@ -35,7 +34,6 @@ def join(kind: str, parts: Iterable[Tree]) -> Tree:
 
 
 def fold(tree: Tree, leaf: Callable[[int], T], series: Callable[[list[T]], T], parallel: Callable[[list[T]], T]) -> T:
-    """Evaluates a tree from its leaves up."""
     if isinstance(tree, int):
         return leaf(tree)
     parts = [fold(part, leaf, series, parallel) for part in tree.parts]

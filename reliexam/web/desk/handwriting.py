@@ -68,7 +68,7 @@ def _typed(fields: Fields | None) -> str:
 def _onwards(
     desk: DeskState, order: BlindOrder, part: str, after: str | None, is_passing: bool = False
 ) -> ResponseReturnValue:
-    """To the next box of this part, or else of a later one. Passing a box over never leads back to an earlier one."""
+    """Go on to the next box of this part, or else of a later one. Passing a box over never leads back."""
     parts, taken = list(desk.keys.exam.labels), list[Scope]()
     at = parts.index(part) if part in parts else abort(404, "The exam has no such part.")
     for each in parts[at:] if is_passing else [*parts[at:], *parts[:at]]:
@@ -127,7 +127,7 @@ def _view(desk: DeskState, order: BlindOrder, scope: Scope, error: str = "") -> 
 
 @pages.get("/boxes")
 def sheet() -> ResponseReturnValue:
-    """Those that look blank, or those that were accepted."""
+    """A page of the boxes that look blank, or of those that were accepted."""
     which, start = "accepted" if "accepted" in request.args else "blank", max(0, request.args.get("from", 0, int))
     with site().desk.current() as desk:
         order, found = BlindOrder(desk), []
@@ -140,7 +140,7 @@ def sheet() -> ResponseReturnValue:
             {
                 "label": desk.seating.label(scope),
                 "group": scope.group,
-                "crop": box,
+                "scanned": box,
                 "address": order.address(scope, "read"),
                 "token": f"{order.ids[scope.group]} {seen(desk.scripts, scope)} {scope.part}",
             }

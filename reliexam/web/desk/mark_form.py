@@ -18,7 +18,6 @@ _NO_WORDS = "A marker has looked at this again."
 
 
 def history_of(scripts: Scripts, scope: Scope) -> list[Decision]:
-    """All that bears on it, oldest first."""
     history = scripts.seating.decisions.history
     keys = ((each, field) for each in scripts.scopes(scope.group, scope.part) for field in FIELDS)
     return sorted((each for key in keys for each in history.get(key, ())), key=lambda each: each.id)
@@ -51,7 +50,6 @@ def settlement(decisions: Decisions, key: str, word: str, cause: str, who: str) 
 
 
 def edited(form: Mapping[str, str]) -> dict[str, str]:
-    """The boxes that the marker has typed in."""
     typed = {name: tidy(form[name]) for name in FIELDS if name in form}
     return {name: text for name, text in typed.items() if text != tidy(form.get(f"was:{name}", ""))}
 
@@ -140,7 +138,7 @@ class MarkForm:
         return self._with_items(scope, old.items, old.base) if old.items else self.new(old.field, old.value, scope)
 
     def _chosen(self, place: str) -> Scope:
-        """Among the scopes that bear on the script."""
+        """The chosen scope, which must be among those that bear on the script."""
         scopes = self._scripts.scopes(self._scope.group, self._scope.part)
         if not (scope := {str(at): each for at, each in enumerate(scopes)}.get(place or "0")):
             raise Overtaken("Not saved: the group has changed.")

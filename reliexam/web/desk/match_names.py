@@ -88,7 +88,7 @@ def _view(seating: Seating, paper: str, error: str = "") -> str:
     matching, scanned = seating.matching, seating.pages.by_paper.get(paper)
     boxes = [scanned.boxes[each] for each in (NAME, ID) if each in scanned.boxes] if scanned else []
     taken = {each for owners in matching.owners.values() for each in owners}
-    free = [each for each in (matching.everyone.students if matching.everyone else ()) if each not in taken]
+    free = [each for each in matching.everyone.students if each not in taken] if matching.everyone else []
     guess = _guess(free, {each.place.part: each.crop.text for each in boxes})
     return desk_page(
         "whose",
@@ -118,5 +118,4 @@ def _guess(students: Sequence[Student], read: dict[str, str]) -> Student | None:
 
 
 def _plain(text: str) -> str:
-    """As the recogniser would give it."""
     return re.sub(r"\W", "", text.lower()).translate(str.maketrans("oli", "011"))

@@ -58,7 +58,9 @@ def overview() -> ResponseReturnValue:
 
 def _blinded(hold: Hold, desk: DeskState, order: BlindOrder) -> Hold:
     """A hold on single marks must not tell the marker whose they are."""
-    parts = [f"{desk.seating.label(scope)} of {order.whose(scope)}" for scope in hold.facts.get("scopes", ())]
+    scopes = hold.facts.get("scopes", ())
+    parts = [f"{desk.seating.label(scope)} of {order.called(scope.group)}" for scope in scopes if scope.group]
+    parts += [f"{desk.seating.label(scope)} of the class" for scope in scopes if not scope.group]
     return replace(hold, facts={**hold.facts, "parts": parts}) if parts else hold
 
 

@@ -81,7 +81,6 @@ class BlindOrder:
         return abort(404, "There is no such script.") if found is None else found
 
     def having(self, part: str | None) -> list[str]:
-        """The seats whose paper has this part."""
         seats = [seat for seat in self.seats if part in self._seating.seats[seat].paper.parts]
         return seats or abort(404, "The exam has no such part.")
 

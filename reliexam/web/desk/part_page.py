@@ -31,7 +31,6 @@ _MOVES = {"next": 0, "forward": 1, "back": -1}
 
 @pages.get("/mark")
 def show() -> ResponseReturnValue:
-    """Without a `script`, the first that waits."""
     if not marker():
         return ask_for_name()
     with site().desk.current() as desk:

@@ -20,7 +20,6 @@ MAX_ITEM_LENGTH = 300
 
 
 def lines_of(rubric: Text) -> list[Text]:
-    """Its bullets."""
     bullets = re.findall(r"(?m)^ ?(?:[-*+]|\d+[.)]) +(.+(?:\n {2,}\S.*)*)", rubric.markdown)
     return [replace(rubric, markdown=each) for each in bullets]
 

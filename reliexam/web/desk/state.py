@@ -88,12 +88,8 @@ class DeskState:
     def current(self) -> Iterator["DeskState"]:
         with self._lock:
             if (build := self._builds.current()) is not self._build:
-                self._build, self.keys, self._index, self._marked = (
-                    build,
-                    build.keys,
-                    AnswerIndex(build.keys.papers),
-                    {},
-                )
+                self._build, self.keys = build, build.keys
+                self._index, self._marked = AnswerIndex(build.keys.papers), {}
                 self._last_entry, self._files_read = -1, -math.inf
             if self._last_entry < 0 or self._stamp != self._read_stamp(self.seating.entries.schedule):
                 self._collect()
@@ -108,7 +104,7 @@ class DeskState:
             yield self
 
     def take_in_files(self) -> None:
-        """Whatever has been saved in the review sheets, as `grade` does."""
+        """Take in whatever has been saved in the review sheets, as `grade` does."""
         try:
             self._file_holds = list(take_in(self.record, self.keys, Request()).holds)
         except BadSheet as error:
@@ -157,7 +153,6 @@ class DeskState:
         self._present[visitor] = (scope or Scope(""), who, time.monotonic())
 
     def others(self, visitor: str) -> dict[Scope, str]:
-        """What the other markers have open."""
         since = time.monotonic() - _PRESENT_SECONDS
         return {scope: who for each, (scope, who, when) in self._present.items() if each != visitor and when > since}
 

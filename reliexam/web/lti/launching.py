@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
-from flask import Blueprint, abort, current_app, jsonify, make_response, redirect, request, session
+from flask import Blueprint, Flask, abort, current_app, jsonify, make_response, redirect, request, session
 from flask.typing import ResponseReturnValue
 from pylti1p3.contrib.flask.cookie import FlaskCookieService
 from pylti1p3.contrib.flask.message_launch import FlaskMessageLaunch
@@ -16,15 +16,15 @@ from pylti1p3.exception import LtiException, LtiKeyException, OIDCException
 from pylti1p3.lineitem import LineItem
 
 from reliexam.exam.access import access_code
-from reliexam.lms.lti.course import Course, linked
+from reliexam.lms.lti.course import Course, is_learner, is_staff, linked
 from reliexam.lms.lti.registry import origin_of
-from reliexam.lms.lti.roles import is_learner, is_staff
 from reliexam.lms.lti.services import Configuration, Session, key_set, learner_of
 from reliexam.record.entries import CourseLink
 from reliexam.web.builds import plain_code
 from reliexam.web.instructor import sign_in_from_lms
-from reliexam.web.lti.tool import Nonces, tool
-from reliexam.web.site import from_elsewhere, policy, refuse_unknown, render, site
+from reliexam.web.lti import managing, registering
+from reliexam.web.lti.tool import Nonces, Tool, tool
+from reliexam.web.site import LTI, from_elsewhere, policy, refuse_unknown, render, site
 
 _SPEC = "https://purl.imsglobal.org/spec/"
 _EXAM = "reliexam_exam"
@@ -207,3 +207,11 @@ def _for_learner(opened: _Launch) -> ResponseReturnValue:
         abort(403, "You are not on this exam's list of students. Ask your instructor to match you, and try again.")
     session.update(code=code, learner=opened.person.user, member=student.names[0])
     return redirect("../", 303)
+
+
+def install(app: Flask, tool: Tool) -> None:
+    app.extensions[LTI] = tool
+    if tool.is_secure:  # Within another site's frame, a browser keeps only such a cookie.
+        app.config.update(SESSION_COOKIE_SECURE=True, SESSION_COOKIE_SAMESITE="None", SESSION_COOKIE_PARTITIONED=True)
+    for each in (pages, managing.pages, registering.pages):
+        app.register_blueprint(each)

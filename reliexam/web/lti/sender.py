@@ -16,7 +16,7 @@ from reliexam.scripts.sitting import released
 from reliexam.web.site import Site
 
 _PAUSE = 2
-"""In seconds. Moodle refuses two scores for one student within a second."""
+"""Moodle refuses two scores for one student within a second."""
 _LONGEST_WAIT = 300
 _MEMBERS_RETRY = 20
 _QUIET_WAIT = 10
@@ -60,7 +60,7 @@ class Sender:
                 next_round = time.monotonic() + wait
 
     def send(self) -> bool:
-        """One round. False if anything must be tried again."""
+        """Send what is due. It gives False if anything must be tried again."""
         if not (link := linked(self._record)):
             return True
         try:
@@ -75,7 +75,7 @@ class Sender:
         return is_done
 
     def _read_members(self, services: Services, link: CourseLink) -> None:
-        """Without them, those who have opened the link can still have their grades."""
+        """If the members cannot be read, those who have opened the link can still have their grades."""
         try:
             learners = services.learners()
         except Unreachable as error:

@@ -90,7 +90,7 @@ class Tool:
         return list(dict.fromkeys(origin for each in self.registry.platforms for origin in each.origins))
 
     def group_of(self, user: str) -> str:
-        """Empty for a learner who matches nobody. Each of a learner's requests asks."""
+        """A learner who matches nobody has no group. Each of a learner's requests asks this."""
         build, link = self._site.builds.current(), linked(self._record)
         latest = (self._record.latest(kind) for kind in (Learner, LearnerMatch))
         stamp, (known, groups) = (build, link, [each and each.id for each in latest]), self._groups

@@ -51,14 +51,12 @@ def check_verdict(mark: Mark, posed: Posed) -> Verdict:
 
 
 MAX_SUBMISSIONS = 200
-"""Of a whole paper, or of one hand-marked part."""
+"""How often a whole paper, or one hand-marked part, can be handed in."""
 _SOME_EMPTY = Preview("Some boxes are still empty.")
 
 
 @dataclass(frozen=True)
 class Box:
-    """One part's box."""
-
     name: str
     text: str
     preview: Preview
@@ -70,14 +68,14 @@ class Box:
     outdated: str
     """The answer from before the problem was drawn again, until another takes its place."""
     fields: Fields | None = None
-    """Its buttons or boxes, if it has any that can hold the text."""
+    """The buttons or small boxes, if there are any that can hold the text."""
     values: list[str] | None = None
-    """What those hold."""
+    """What the fields hold."""
     has_own_hint: bool = False
 
 
 def boxes_of(sheet: WebPaper, rules: SittingRules, work: Work, *, marked: bool) -> dict[str, Box]:
-    """By label. The caller holds `COMPUTING`."""
+    """The boxes by label. The caller holds `COMPUTING`."""
     drafts, entries = work.drafts, work.entries_in(rules.mode)
     sent, to_redo = last_answers(entries), work.to_redo
     boxes = {}
@@ -107,7 +105,7 @@ def boxes_of(sheet: WebPaper, rules: SittingRules, work: Work, *, marked: bool) 
 
 
 def verdict_on(sheet: WebPaper, name: str, checks: list[HandIn]) -> Verdict | None:
-    """Only with what had been checked by then: a draft or a later answer would make it a free attempt."""
+    """Only what had been checked by then counts: a draft or a later answer would make it a free attempt."""
     if not (places := [place for place, entry in enumerate(checks) if name in entry.answers]):
         return None
     mark = sheet.marks(last_answers(checks[: places[-1] + 1]))[name]

@@ -81,7 +81,7 @@ def appeal() -> ResponseReturnValue:
 
 
 def _own_seat(seating: Seating, group: str) -> Seat | None:
-    """None while it is not known which member of a split group this is."""
+    """There is no seat while it is not known which member of a split group this is."""
     seats = [seat for seat in seating.seats.values() if seat.group == group]
     if not seats:
         raise Refused("There are no marks for you here. Ask your instructor.")

@@ -56,7 +56,7 @@ def preview(kind: Kind[Any], text: str, decimal: DecimalMark | None, read: Reade
 
 
 def _typeset(blind: Kind[Any], shown: str, readings: Callable[[], Readings]) -> str:
-    """From what was parsed, never from the text as typed."""
+    """It is typeset from what was parsed, never from the text as typed."""
     if len(shown) > _LONGEST_TYPESET:
         return ""
     if isinstance(blind, Symbolic | Formulas):

@@ -22,8 +22,6 @@ from reliexam.web.student.uploads import remove_upload, take_upload, upload_resp
 
 @dataclass(frozen=True)
 class Posted:
-    """By full name."""
-
     typed: dict[str, str]
     shown: dict[str, str]
     """What the page had loaded, where it says."""
@@ -154,13 +152,10 @@ def answers() -> ResponseReturnValue:
 @pages.get("/receipt")
 def receipt() -> ResponseReturnValue:
     signed_in = signed_in_group()
-    if (
-        not signed_in
-        or signed_in.rules.mode != "exam"
-        or not (entries := (work := signed_in.work()).entries_in("exam"))
-    ):
+    work = signed_in.work() if signed_in and signed_in.rules.mode == "exam" else None
+    if not work or not work.entries_in("exam"):
         return redirect("./", 303)
-    return render("receipt", signed_in=signed_in, entries=entries, to_redo=work.to_redo, work=work)
+    return render("receipt", signed_in=signed_in, entries=work.entries_in("exam"), to_redo=work.to_redo, work=work)
 
 
 @pages.get("/upload/<int:number>")
@@ -182,7 +177,7 @@ def require_group() -> SignedInGroup:
 
 
 def _take_files(signed_in: SignedInGroup, form: Posted) -> None:
-    """One that is refused must not cost the answers that came with it."""
+    """A file that is refused must not cost the answers that came with it."""
     for name, file in form.files:
         try:
             take_upload(signed_in, name, file)
@@ -193,7 +188,7 @@ def _take_files(signed_in: SignedInGroup, form: Posted) -> None:
 
 
 def _state(signed_in: SignedInGroup, form: Posted, conflicts: dict[str, str]) -> dict[str, Any]:
-    """For a page that sends its `version`, also all that it needs to follow what happens elsewhere."""
+    """A page that sends its `version` also gets all that it needs to follow what happens elsewhere."""
     work, context = signed_in.work(), page_context(with_notes=False)
     state: dict[str, Any] = {"conflicts": conflicts} if conflicts else {}
     if (known := request.form.get("version")) is not None:

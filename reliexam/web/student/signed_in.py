@@ -39,7 +39,6 @@ class Pressed:
     """The paper as it stood when a member pressed Hand in, which with no connection may be long before that arrives."""
 
     texts: Mapping[str, str]
-    """Of the parts that this member had not changed."""
     last_entry: int
 
     def answers(self, work: Work) -> dict[str, str]:
@@ -189,7 +188,7 @@ class SignedInGroup:
         return self.check(name, text, is_just_typed=is_just_typed, may_replace=False)  # Another member was quicker.
 
     def boxes(self, *, marked: bool, work: Work | None = None) -> dict[str, Box]:
-        """By label. The caller holds `COMPUTING`."""
+        """The boxes by label. The caller holds `COMPUTING`."""
         return boxes_of(self.sheet, self.rules, work or self.work(), marked=marked)
 
     def require_open(self, *, is_kept: bool = False) -> None:

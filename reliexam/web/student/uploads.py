@@ -16,7 +16,7 @@ from reliexam.web.student.signed_in import Refused, SignedInGroup
 
 MAX_AT_A_PLACE = 10
 MAX_GROUP_BYTES = 200_000_000
-"""Of all that a group ever sends, since a removed file is kept too."""
+"""This limits all that a group ever sends, since a removed file is kept too."""
 
 
 def take_upload(signed_in: SignedInGroup, name: str, file: FileStorage) -> None:

@@ -1,16 +1,19 @@
-"""Givens that the answers need, and that an instructor's own words leave off the paper."""
+"""Warnings about givens: those that the answers need and the paper leaves out, and those pinned to no effect."""
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from reliexam.answers import units
-from reliexam.authoring.engine import givens_of, value_of
+from reliexam.authoring.engine import applies, given_values, givens_of, kind_of, needed_by, parts_of, value_of
 from reliexam.authoring.scenario import Scenario
 from reliexam.errors import InputError
 from reliexam.exam.cover_stories import stories
+from reliexam.exam.plan import Exam
+from reliexam.exam.posed import Posed
 from reliexam.exam.texts import Texts
 from reliexam.render.plain import to_plain
 from reliexam.toml_problems.formula import as_items
@@ -26,7 +29,8 @@ def unshown_warnings(texts: Texts) -> Iterator[str]:
         missing, settings = _in_cover_story(texts), plan.entry.given
     else:
         return
-    yield from _clashes(texts) if not plan.recipe else ()
+    if not plan.recipe:
+        yield from _clashes(texts)
     paper = _printed(texts, texts.blocks)
     for name in (name for name in givens_of(plan.type) if name in missing):
         value, is_pinned = value_of(problem, name), not isinstance(settings.get(name, {}), dict)
@@ -35,7 +39,8 @@ def unshown_warnings(texts: Texts) -> Iterator[str]:
         remedy = f"Put {{{{ {name} }}}} in its text"
         if not plan.recipe and (figures := texts.figure_names()):
             remedy += f", or its figure {{{{ {figures[0]} }}}}"
-        remedy += ", or pin it and say it in words" * isinstance(value, str | bool)
+        if isinstance(value, str | bool):
+            remedy += ", or pin it and say it in words"
         cause = f"the answers need given.{name}, which the paper does not show"
         yield f"{plan.place}: {cause}. {remedy}.{plan.see('text')}"
 
@@ -96,7 +101,7 @@ def _numbers_in(value: Any) -> list[float]:
 
 
 def _has_numbers(text: str, value: Any) -> bool:
-    """As they stand or as percentages, with either decimal mark, and with or without separators."""
+    """Whether the text shows these numbers: plainly or as percentages, with any decimal mark or separators."""
     text = re.sub(
         r" ?× ?10([⁻⁰¹²³⁴-⁹]+)", lambda m: "e" + m[1].translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")), text
     )
@@ -105,3 +110,40 @@ def _has_numbers(text: str, value: Any) -> bool:
     return all(
         any(math.isclose(item * scale, each) for each in found for scale in (1, 100)) for item in _numbers_in(value)
     )
+
+
+_SEEDS = 3
+
+
+def unused_warnings(exam: Exam, problems: Iterable[Posed]) -> Iterator[str]:
+    """`problems` are one group's."""
+    for posed in problems:
+        for name in posed.plan.given:
+            with suppress(Exception):  # Where a type fails in any way on another value, this one matters.
+                if _is_unused(exam, posed, name):
+                    yield f"{posed.plan.place}: given.{name} changes nothing on this paper. Take it out."
+
+
+def _is_unused(exam: Exam, posed: Posed, name: str) -> bool:
+    """Whether the value that would be drawn in its place gives the same data, the same paper and the same answers."""
+    problem, plan, members = posed.problem, posed.plan, givens_of(posed.problem)
+    parts = (part for part in parts_of(problem) if applies(problem, part))
+    if members[name].is_editable or (
+        members[name].role == "data" and any(name in needed_by(problem, p) for p in parts)
+    ):
+        return False
+    rest = {other: value_of(problem, other) for other in plan.links} | dict(plan.given)
+    del rest[name]
+    others = (value_of(plan.type(rest, str(seed)), name) for seed in range(_SEEDS))
+    if (other := next((each for each in others if each not in (None, value_of(problem, name))), None)) is None:
+        return False
+    draws = (given_values(plan.type(rest | {name: value})) | {name: None} for value in (value_of(problem, name), other))
+    return next(draws) == next(draws) and _shown(exam, posed) == _shown(
+        exam, replace(posed, problem=problem.pin(**{name: other}))
+    )
+
+
+def _shown(exam: Exam, posed: Posed) -> list[Any]:
+    texts, problem = Texts(exam, posed), posed.problem
+    parts = ((texts.prompt(p), kind_of(problem, p.name), value_of(problem, p.name)) for p in posed.parts)
+    return [texts.statement(), *parts]

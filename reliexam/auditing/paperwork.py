@@ -1,13 +1,15 @@
-"""A simulated student's pen, for the demo, the tests and the benchmark."""
+"""A simulated student's pen and a simulated scanner, for the demo, the tests and the benchmark."""
 
+import io
 import itertools
 import math
 import random
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
-from PIL import Image, ImageChops, ImageDraw, ImageFont
+import numpy as np
+from PIL import Image, ImageChops, ImageDraw, ImageFilter, ImageFont
 
 from reliexam.answer_keys.prints import AnswerPlace, Print, Rect
 from reliexam.answers.fields import fields_for
@@ -16,7 +18,7 @@ from reliexam.exam.posed import Posed
 from reliexam.expressions.notation import GREEK
 
 Glyphs = Callable[[str, int], Image.Image | None]
-"""From a character and a height in pixels to its ink, as white on black."""
+"""A function that gives a character's ink, as white on black, for a height in pixels."""
 DPI = 200
 _PER_MM = DPI / 25.4
 _TICK, _CROSS = [[(0.15, 0.5), (0.4, 0.8), (1.1, -0.05)]], [[(0.1, 0.1), (0.9, 0.9)], [(0.9, 0.1), (0.1, 0.9)]]
@@ -47,7 +49,7 @@ def blank_pages(pdf: Path) -> list[Image.Image]:
 
 
 def as_written(problems: Sequence[Posed], typed: Mapping[str, str]) -> dict[str, str]:
-    """From typed answers by label to what goes in the boxes, by full name: bare numbers, and ticks."""
+    """What goes in the boxes, by full name, for answers that are typed by label: bare numbers, and ticks."""
     written = {}
     for part in (part for posed in problems for part in posed.parts if typed.get(part.label)):
         kind, fields, text = part.kind, fields_for(part.kind, "point"), typed[part.label]
@@ -116,10 +118,10 @@ class Pen:
     def _drawn(self, character: str, height: int) -> Image.Image:
         scale, glyph = height / 3.6, Image.new("L", (4 * height, 4 * height))
         draw, slant = ImageDraw.Draw(glyph), self.rng.gauss(0.12, 0.05)
-        for stroke in _STROKES[character].split(";") if character in _STROKES else ():
+        for stroke in filter(None, _STROKES.get(character, "").split(";")):
             grid = [[float(n) + self.rng.gauss(0, 0.2) for n in point.split(",")] for point in stroke.split()]
             points = [((x + (12 - y) * slant + 1) * scale, (y + 0.5) * scale) for x, y in grid]
-            for _ in range(2 * (character not in "147")):  # Cutting the corners rounds them.
+            for _ in range(0 if character in "147" else 2):  # Cutting the corners rounds them.
                 cuts = [
                     (a + (c - a) * t, b + (d - b) * t)
                     for (a, b), (c, d) in itertools.pairwise(points)
@@ -139,3 +141,36 @@ def sketch(image: Image.Image, box: Rect, drawing: Image.Image) -> None:
     drawing.thumbnail(tuple(side * _PER_MM for side in box.grown(-4).size))  # type: ignore[arg-type]
     left, top = (round((side + 4) * _PER_MM) for side in box[:2])
     image.paste(30, (left, top), ImageChops.invert(drawing))
+
+
+def scanned(page: Image.Image, rng: random.Random, dpi: int = 200) -> Image.Image:
+    """Skewed, shifted, blurred, grainy, and any way up."""
+    shift = (rng.randint(-15, 15), rng.randint(-15, 15))
+    image = page.rotate(rng.uniform(-1.5, 1.5), Image.Resampling.BILINEAR, translate=shift, fillcolor=235)
+    image = image.filter(ImageFilter.BoxBlur(rng.uniform(0.3, 1)))
+    image = image.resize((image.width * dpi // DPI, image.height * dpi // DPI), Image.Resampling.BILINEAR)
+    return grainy(image, rng, rng.uniform(0.88, 1)).rotate(90 * rng.randrange(4), expand=True)
+
+
+def torn(page: Image.Image, corners: Iterable[int]) -> Image.Image:
+    """The page without these corners, which are numbered clockwise from the top left."""
+    image, size = page.copy(), page.width / 5.2
+    for corner in corners:
+        x, y = (image.width * (corner in (1, 2)), image.height * (corner in (2, 3)))
+        ImageDraw.Draw(image).polygon([(x, y), (abs(x - size), y), (x, abs(y - size))], 235)
+    return image
+
+
+def write_pdf(path: Path, pages: Iterable[Image.Image]) -> None:
+    import pikepdf
+
+    with pikepdf.new() as document:
+        for image in pages:
+            image.save(single := io.BytesIO(), "PDF", resolution=max(image.size) / 11.69, quality=60)
+            document.pages.extend(pikepdf.open(single).pages)
+        document.save(path, deterministic_id=True)
+
+
+def grainy(image: Image.Image, rng: random.Random, light: "float | np.ndarray") -> Image.Image:
+    grain = np.random.default_rng(rng.getrandbits(32)).integers(-5, 6, (image.height, image.width), np.int8)
+    return Image.fromarray((np.asarray(image, np.float32) * light + grain).clip(0, 255).astype(np.uint8))
