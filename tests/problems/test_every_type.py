@@ -18,7 +18,7 @@ from reliexam.papers.compose import compose
 from reliexam.papers.layout import paper_html, paper_pdf
 from reliexam.render.plain import to_plain
 from reliexam.render.text import joined
-from tests.support import VARIANTS, exam_of, posed
+from tests.support import VARIANTS, exam_of, paper_of, posed
 
 pytestmark = pytest.mark.parametrize("name", sorted(all_types()))
 
@@ -44,7 +44,8 @@ def test_its_default_parts_can_be_drawn_fairly(name):
     exam = exam_of({"type": name})
     assert exam.parts
     for group in range(5):
-        assert posed(exam, str(group))[0].stored(0, ()).parts
+        (variant,) = paper_of(exam, str(group)).variants.values()
+        assert variant.flaws == ()
 
 
 def test_it_agrees_with_a_second_method(name):

@@ -63,3 +63,11 @@ def test_the_five_copiers_are_flagged_with_their_sources_and_nobody_else_is(keys
 def test_a_ring_is_traced_to_its_source(keys):
     shared = honest_answers(keys.posed("1"), random.Random(0))
     assert suspected(keys, dict.fromkeys("1234", shared)) == dict.fromkeys("234", "1")
+
+
+def test_the_evidence_shows_the_other_groups_key_in_that_papers_unit(keys):
+    units = {group: keys.posed(group)[-2].problem.unit for group in keys.roster.groups}
+    source = next(group for group, unit in units.items() if unit != units["1"])
+    copied = students.exact(keys.posed(source), "point")
+    (case,) = marked_class(keys, {"1": copied}).possible_copying()
+    assert {each.label: each.theirs for each in case.evidence}["5b"] == copied["5b"]

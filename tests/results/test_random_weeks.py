@@ -1,15 +1,20 @@
 """Random marking weeks, against a model of what the instructor meant. An export that succeeds has the model's grades.
 
-`RELIEXAM_WEEKS` sets how many are run.
+A desk stays open all week, and must have the same marks and holds as `grade`. `RELIEXAM_WEEKS` sets how many are run.
 """
 
+import inspect
 import itertools
 import os
+import random
 import re
 import shutil
+import subprocess
+import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
+from subprocess import PIPE
 
 import openpyxl
 import pytest
@@ -18,9 +23,11 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, precondition, rule, run_state_machine_as_test
 
 from reliexam import InputError
+from reliexam.web.app import open_site
 from tests.jobs.crashing import sabotage
 from tests.results.course import Course
 
+ROOT = Path(__file__).parents[2]
 GROUPS = {"A": ("007", "008"), "B": ("9",), "C": ("10",)}
 WEEKS = int(os.environ.get("RELIEXAM_WEEKS", "10"))
 scripts = st.dictionaries(st.sampled_from(sorted(GROUPS)), st.tuples(*[st.booleans()] * 3), min_size=1)
@@ -39,8 +46,11 @@ class Week(RuleBasedStateMachine):
         self.course = Course(Path(tempfile.mkdtemp()), exam(4))
         self.inbox = self.course.folder / "inbox"
         self.course.grade(self.course.hand_in("inbox/first.csv", {"A": self.course.right("A")}).parent)
+        self.site = open_site(self.course.out, None)
+        self.outcomes = []
         self.numbers = itertools.count()
         self.on_disk = {"inbox/first.csv": {"A": (True,) * 3}}
+        self.earlier_names = {}
         self.copies = []
         # The model: each script with its file, oldest first; each group's share of 1a by hand; and the points.
         self.scripts = [("inbox/first.csv", "A", (True,) * 3)]
@@ -49,6 +59,7 @@ class Week(RuleBasedStateMachine):
 
     def teardown(self):
         self.check()
+        self.site.inbox.record.close()
         shutil.rmtree(self.course.folder)
 
     def meant(self):
@@ -98,7 +109,17 @@ class Week(RuleBasedStateMachine):
                 finally:
                     os._exit(0)
             os.waitpid(child, 0)
-        return self.course.grade(*arguments, **options)
+        graded = self.course.grade(*arguments, **options)
+        with self.site.desk.current() as desk:
+            desk.take_in_files()
+            assert {group: desk.grade(group) for group in GROUPS} == desk.outcome().groups == graded.groups
+            assert desk.outcome().students == graded.students
+            assert [(each.kind.name, each.key) for each in desk.outcome().holds] == [
+                (each.kind, each.key) for each in graded.holds
+            ]
+        scores = [[part.score for part in each.parts.values()] for each in graded.students]
+        self.outcomes.append([scores, [[each.kind, *each.groups] for each in graded.holds]])
+        return graded
 
     @rule(content=scripts, letter=st.sampled_from("az"), add=st.booleans(), killed_at=st.none() | st.integers(1, 25))
     def name_a_late_file(self, content, letter, add, killed_at):
@@ -125,11 +146,18 @@ class Week(RuleBasedStateMachine):
             self.grade(path, add=add)
 
     @precondition(lambda self: self.on_disk)
+    @rule(choice=choices)
+    def set_the_other_files_aside_and_name_them_again(self, choice):
+        self.grade(path := self.course.folder / self.pick(choice))
+        self.grade(path, add=True)
+
+    @precondition(lambda self: self.on_disk)
     @rule(choice=choices, letter=st.sampled_from("az"))
     def rename_a_file(self, choice, letter):
         old, new = self.pick(choice), f"inbox/{letter}{next(self.numbers)}.csv"
         (self.course.folder / old).rename(self.course.folder / new)
         self.on_disk[new] = self.on_disk.pop(old)
+        self.earlier_names[new] = [old, *self.earlier_names.get(old, ())]
         self.scripts = [(new if name == old else name, *rest) for name, *rest in self.scripts]
         self.grade()
 
@@ -214,11 +242,49 @@ class Week(RuleBasedStateMachine):
         assert self.check()
 
     def number_of(self, file, group, cause):
-        """A script that is in two files is offered under one of them."""
+        """A script that is in two files is offered under one of them, by the name that it had when it was read."""
         script = next(script for name, each, script in self.scripts if (name, each) == (file, group))
         files = [name for name, each, other in self.scripts if (each, other) == (group, script)]
+        files += [old for name in files for old in self.earlier_names.get(name, ())]
         offered = re.findall(r"\((\d+)\) \S*?((?:inbox/)?\w+\.csv)", cause)
         return next(number for number, name in offered if name in files)
+
+
+def outcomes_of_a_week(number):
+    """Its steps come from a generator of our own, so they are the same in every process."""
+    rng, week = random.Random(number), Week()
+    draws = {
+        "content": lambda: {g: tuple(rng.random() < 0.5 for _ in "abc") for g in rng.sample("ABC", rng.randint(1, 3))},
+        "letter": lambda: rng.choice("az"),
+        "choice": lambda: rng.randrange(100),
+        "group": lambda: rng.choice("ABC"),
+        "quarters": lambda: rng.randint(0, 4),
+        "killed_at": lambda: None,
+    }
+    steps = [
+        week.name_a_late_file,
+        week.put_a_file_in_the_folder,
+        week.correct_a_file_or_save_another_over_it,
+        week.set_the_other_files_aside_and_name_them_again,
+        week.rename_a_file,
+        week.mark,
+        week.settle_everything,
+    ]
+    for step in rng.choices(steps, k=12):
+        step(*(draws.get(name, lambda: rng.random() < 0.5)() for name in inspect.signature(step).parameters))
+    week.teardown()
+    return week.outcomes
+
+
+def test_no_week_depends_on_the_hash_seed():
+    weeks = f"[outcomes_of_a_week(number) for number in range({max(3, WEEKS // 10)})]"
+    command = [sys.executable, "-c", f"from {__name__} import outcomes_of_a_week; print({weeks})"]
+    printed = {
+        subprocess.run(command, cwd=ROOT, env=os.environ | {"PYTHONHASHSEED": each}, stdout=PIPE, check=True).stdout
+        for each in "123"
+    }
+    assert len(printed) == 1
+    assert b"left-out" in printed.pop()
 
 
 @pytest.mark.filterwarnings("ignore:This process .* is multi-threaded:DeprecationWarning")

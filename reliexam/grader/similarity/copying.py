@@ -50,7 +50,8 @@ def suspicions(papers: Mapping[str, Paper], marks: Mapping[str, Marks]) -> list[
                     cases.append((lead, pairs * chance, other, shared))
         if cases:
             _, chance, other, shared = min(cases)
-            found.append(Suspicion(group, other, chance, tuple(_evidence(shared, marks.get(other, {})))))
+            evidence = _evidence(shared, papers[other], marks.get(other, {}))
+            found.append(Suspicion(group, other, chance, tuple(evidence)))
     return sorted(found, key=lambda each: each.chance)
 
 
@@ -90,9 +91,11 @@ def _lead(shared: Sequence[tuple[Mark, Match]], theirs: Marks) -> int:
     return lead
 
 
-def _evidence(shared: Sequence[tuple[Mark, Match]], theirs: Marks) -> Iterator[Evidence]:
+def _evidence(shared: Sequence[tuple[Mark, Match]], paper: Paper, theirs: Marks) -> Iterator[Evidence]:
+    """`paper` is the other group's, which may have other units."""
+    keys = {part.full_name: part.kind.text(part.key.value) for posed in paper.posed() for part in posed.parts}
     for mark, match in shared:
         if mark.status is not Status.CORRECT:
             part = mark.part
-            text = part.kind.text(match.value) if match.is_key else theirs[part.full_name].typed
+            text = keys[part.full_name] if match.is_key else theirs[part.full_name].typed
             yield Evidence(part.label, mark.typed, part.kind.text(part.key.value), text, match.is_key)
