@@ -53,6 +53,7 @@ fuzz: $(VENV)/.installed-test
 
 catalogue: $(VENV)/.installed
 	$(BIN)/python docs/catalogue.py
+	$(BIN)/python docs/holds.py
 
 pictures: $(VENV)/.installed-test
 	$(BIN)/python docs/pictures.py

@@ -52,9 +52,22 @@ def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
     assert (tmp_path / "quiz.xml").exists()
 
 
-def test_the_catalogue_is_current():
-    catalogue = runpy.run_path(str(ROOT / "docs/catalogue.py"))
-    assert catalogue["PAGE"].read_text(encoding="utf-8") == catalogue["page"](), "Run `make catalogue`."
+@pytest.mark.parametrize("script", ["catalogue.py", "holds.py"])
+def test_a_page_that_is_made_from_declarations_is_current(script):
+    made = runpy.run_path(str(ROOT / "docs" / script))
+    assert made["PAGE"].read_text(encoding="utf-8") == made["page"](), "Run `make catalogue`."
+
+
+def test_the_architecture_page_names_only_files_and_functions_that_exist():
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    paths = {name: ROOT / name for name in re.findall(r"`([\w/]+\.(?:py|j2))`", page)}
+    paths |= {name: ROOT / "reliexam" / name for name, path in paths.items() if not path.exists()}
+    assert [name for name, path in paths.items() if not path.exists()] == []
+    named = re.findall(r"`(\w+)` in `([\w/]+\.py)`", page)
+    assert len(named) > 10
+    assert [
+        name for name, file in named if not re.search(rf"(def|class) {name}\b", paths[file].read_text("utf-8"))
+    ] == []
 
 
 @pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name)

@@ -51,3 +51,19 @@ def test_scans_and_prints_of_format_1_grade_the_same(tmp_path):
     ]
     assert [part.answer for part in graded.groups["1"].parts.values()] == ["0.7482", "228.7", "0.5", "A, C"]
     assert (out / "results/feedback/1001.html").read_text(encoding="utf-8").count('class="scan"') == 3
+
+
+def test_keys_of_format_3_and_a_record_of_format_2_keep_their_messages(tmp_path):
+    course = shutil.copytree(DATA / "format-3", tmp_path / "course")
+    (course / "answers.csv").unlink()
+    expected = json.loads((course / "expected.json").read_text(encoding="utf-8"))
+    graded = reliexam.grade(course / "out", feedback=())
+    assert [hold.kind for hold in graded.holds] == [hold["kind"] for hold in expected["holds"]]
+    for group in expected["groups"]:
+        parts = graded.groups[group["group"]].parts
+        assert {label: [part.status, part.score] for label, part in parts.items()} == {
+            label: [part["status"], part["score"]] for label, part in group["parts"].items()
+        }
+    assert graded.groups["A"].parts["1a"].message.count("'2-Jan'") == 1
+    built = reliexam.build(course / "exam.toml", course / "out", roster=course / "roster.csv", formats=[])
+    assert built.drawn == () and "another group has the same data (group B)" in " ".join(built.warnings)
