@@ -235,7 +235,7 @@ class Exam:
             raise InputError(f"{place} cannot be linked to an earlier answer. Pin it, or let it be drawn.")
 
 
-def figure(points: float) -> str:
+def points_text(points: float) -> str:
     """Points as they are shown."""
     return f"{round(points, 4):.10g}"
 

@@ -187,7 +187,7 @@ def unread_files(scripts: Scripts) -> Iterator[tuple[AnswerFile, Hold | None]]:
     Nothing is taken in unasked, since a file may have been reused for another exam. But one that is as it was,
     and whose rows the roster can now place, needs no hold.
     """
-    keys, state = scripts.seating.entries.keys, scripts.seating.entries.files
+    keys, state = scripts.keys, scripts.seating.entries.files
     reader = _reader(keys)
     counting = {(name, *_texts(script.answers)) for name, script in scripts.by_seat.items()}
     for name, (path, folders) in _watched(state, keys).items():

@@ -13,7 +13,7 @@ from typing import Any
 from reliexam.answer_keys.store import FOLDER, RESULTS
 from reliexam.answers.separators import with_mark
 from reliexam.errors import InputError, titled
-from reliexam.exam.plan import figure
+from reliexam.exam.plan import points_text
 from reliexam.exam.posed import PosedPart
 from reliexam.exam.texts import Texts
 from reliexam.files import digest, write_atomic
@@ -204,7 +204,7 @@ def feedback_page(built: Path, feedback: Feedback, solutions: bool) -> dict[str,
         "problems": [_problem(Texts(exam, posed), feedback.grade, solutions, pictures) for posed in paper.posed()],
         "scans": pictures.pages,
         "files": pictures.files,
-        "figure": lambda points: with_mark(figure(to_hundredths(points)), exam.file.decimal or "point"),
+        "figure": lambda points: with_mark(points_text(to_hundredths(points)), exam.file.decimal or "point"),
     }
 
 

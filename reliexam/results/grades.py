@@ -6,7 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from typing import NamedTuple
 
 from reliexam.errors import titled
-from reliexam.exam.plan import figure
+from reliexam.exam.plan import points_text
 from reliexam.exam.roster import Student
 from reliexam.grader.marks import Mark
 from reliexam.messages import Marked, ReadAs, sentences
@@ -68,14 +68,14 @@ class StudentGrade(Grade):
 
 def to_hundredths(points: float) -> float:
     """Points as students and gradebooks are told them. A half goes up, whatever floating point makes of it."""
-    return float(Decimal(figure(points)).quantize(Decimal("0.01"), ROUND_HALF_UP))
+    return float(Decimal(points_text(points)).quantize(Decimal("0.01"), ROUND_HALF_UP))
 
 
 def in_words(grade: Grade) -> str:
     if not grade.submitted:
         return "no submission"
-    total = f"{figure(grade.score)} of {figure(grade.out_of)}"
-    return f"{total} ({figure(grade.pending)} pending)" if grade.pending else total
+    total = f"{points_text(grade.score)} of {points_text(grade.out_of)}"
+    return f"{total} ({points_text(grade.pending)} pending)" if grade.pending else total
 
 
 def seat_grade(scripts: Scripts, marked: MarkedScript, member: Student | None = None) -> Grade:

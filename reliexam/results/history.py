@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from reliexam.errors import quoted
-from reliexam.exam.plan import figure
+from reliexam.exam.plan import points_text
 from reliexam.record.entries import DESK, Decision, Scope
 from reliexam.scripts.holds import A_GROUP
 from reliexam.scripts.seating import Seating
@@ -39,7 +39,7 @@ def history(seating: Seating) -> list[Event]:
 
 def as_typed(value: float | str, points: float) -> str:
     """What a marker would type for a decision's value."""
-    return value if isinstance(value, str) else figure(value * points)
+    return value if isinstance(value, str) else points_text(value * points)
 
 
 def decision_in_words(decision: Decision, points: float) -> str:

@@ -51,7 +51,7 @@ class MarkedClass:
 
 
 def mark_class(scripts: Scripts, *, progress: bool = False) -> MarkedClass:
-    index = AnswerIndex(scripts.seating.entries.keys.papers)
+    index = AnswerIndex(scripts.keys.papers)
     # Each script is marked against all the keys, which take longer to send to another process than to use.
     with Workers(1, progress) as workers:
         marked = workers.map(functools.partial(mark_script, index), list(scripts.by_seat.values()), "Marking")

@@ -43,7 +43,7 @@ def misfit_holds(marks: MarkedClass) -> Iterator[Hold]:
                 doubt = Whose.UNLIKE_EARLIER(source=earlier.source)
                 yield Holds.WHOSE([name], later.key, source=later.source, group=name, doubt=doubt)
     yield from _other_papers(marks, suspects)
-    yield from _earlier_builds(scripts.seating.entries.keys, suspects)
+    yield from _earlier_builds(scripts.keys, suspects)
 
 
 def _other_papers(marks: MarkedClass, suspects: Sequence[_Suspect]) -> Iterator[Hold]:

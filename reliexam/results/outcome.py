@@ -40,7 +40,7 @@ class Outcome:
 
     @property
     def keys(self) -> Keys:
-        return self.seating.entries.keys
+        return self.seating.keys
 
     @property
     def pending(self) -> list[str]:
@@ -73,7 +73,7 @@ def grade_class(marks: MarkedClass, file_holds: Iterable[Hold] = ()) -> Outcome:
 
 def _ownerless_holds(scripts: Scripts, unused: Iterable[Scope]) -> Iterator[Hold]:
     """The student may still be there, with another name and ID."""
-    labels = scripts.seating.entries.keys.exam.labels | {TOTAL: TOTAL}
+    labels = scripts.keys.exam.labels | {TOTAL: TOTAL}
     for scope in unused:
         score = scripts.seating.decisions.standing(scope, "score")
         if scope.student and scope.part in labels and score and score.value != "":

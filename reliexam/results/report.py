@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from reliexam.errors import titled
-from reliexam.exam.plan import PartPlan, figure
+from reliexam.exam.plan import PartPlan, points_text
 from reliexam.grader.marks import Mark, Marks, Status
 from reliexam.grader.similarity.copying import MAX_CHANCE_TO_NAME, Suspicion
 from reliexam.render.axes import Axis
@@ -167,7 +167,7 @@ def report_html(outcome: Outcome, suspicions: Sequence[Suspicion], notices: Sequ
         suspicions=suspicions,
         one_in=round(1 / MAX_CHANCE_TO_NAME),
         notices=notices,
-        figure=figure,
+        figure=points_text,
         titled=titled,
         picture=lambda plot: to_html(Text("![](figure:0)", (plot,))),
     )

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from reliexam.exam.plan import figure
+from reliexam.exam.plan import points_text
 from reliexam.grader.marks import Answer, Status
 from reliexam.messages import Doubt, fill
 from reliexam.record.entries import Scope
@@ -115,7 +115,7 @@ def advice_on(reason: Reason, marked: MarkedScript, part: str) -> str:
         "earlier": [each.label for each in marked.worked_from.get(part, ())],
         "other": mark.withheld,
         "proposal": mark.proposal,
-        "at_stake": figure(mark.at_stake),
-        "score": figure(mark.score or 0),
+        "at_stake": points_text(mark.at_stake),
+        "score": points_text(mark.score or 0),
     }
     return fill(reason.advice, facts)

@@ -30,6 +30,10 @@ class Scripts:
     holds: Sequence[Hold]
     notices: Sequence[Notice]
 
+    @property
+    def keys(self) -> Keys:
+        return self.seating.keys
+
     @functools.cached_property
     def missing(self) -> list[str]:
         return [name for name, script in self.by_seat.items() if not script.has_come_in]
@@ -144,7 +148,7 @@ def _by_seat(seating: Seating, submissions: Iterable[Submission]) -> dict[str, l
 
 def _unasked(seating: Seating, submission: Submission) -> list[str]:
     seat = seating.seats.get(submission.group)
-    asked = seat.paper.labels if seat else seating.entries.keys.exam.labels
+    asked = seat.paper.labels if seat else seating.keys.exam.labels
     return [part for part in submission.answered if part not in asked]
 
 
@@ -170,4 +174,4 @@ def _redrawn_holds(seating: Seating, submissions: Mapping[str, Resubmissions]) -
                 evidence[seat.name].add(("", problem))
     if evidence:
         key = digest("redrawn", sorted((name, sorted(found)) for name, found in evidence.items()))
-        yield Holds.REDRAWN(evidence, key, backups=key_backups(seating.entries.keys.folder).folder)
+        yield Holds.REDRAWN(evidence, key, backups=key_backups(seating.keys.folder).folder)

@@ -62,6 +62,10 @@ class Seating:
     """It has the holds that are settled too."""
     notices: Sequence[Notice]
 
+    @property
+    def keys(self) -> Keys:
+        return self.entries.keys
+
     @functools.cached_property
     def split_groups(self) -> dict[str, list[Seat]]:
         """The groups that have no seat, since each member has their own."""
@@ -78,7 +82,7 @@ class Seating:
     def part(self, scope: Scope) -> PartPlan | None:
         """The part as the scope's paper has it; or as the exam has it, for the class or for a group that has left."""
         seats = self.seats_named(scope.group)
-        return (seats[0].paper.parts if seats else self.entries.keys.exam.parts_by_name).get(scope.part)
+        return (seats[0].paper.parts if seats else self.keys.exam.parts_by_name).get(scope.part)
 
     def label(self, scope: Scope) -> str:
         """A part that is not asked keeps its full name."""
@@ -88,7 +92,7 @@ class Seating:
         """What its part is worth, or its paper if it is about the total. It is 1 for a part that is not asked."""
         if scope.part == TOTAL:
             seats = self.seats_named(scope.group)
-            return seats[0].paper.points if seats else self.entries.keys.exam.points
+            return seats[0].paper.points if seats else self.keys.exam.points
         return part.points if (part := self.part(scope)) else 1
 
 

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from reliexam.errors import quoted, titled
-from reliexam.exam.plan import figure
+from reliexam.exam.plan import points_text
 from reliexam.files import digest
 from reliexam.record.entries import VOID, Scope
 from reliexam.results.history import as_typed
@@ -138,13 +138,13 @@ def read_score(typed: str, points: float) -> float | str:
     text = typed.lower().translate(_FULL_WIDTH)
     if text in (VOID, CLEAR):
         return VOID if text == VOID else ""
-    text = re.sub(rf" ?(?:/|(?:out )?of) ?{figure(points).replace('.', '[.,]')}$", "", text)
+    text = re.sub(rf" ?(?:/|(?:out )?of) ?{points_text(points).replace('.', '[.,]')}$", "", text)
     if not (match := re.fullmatch(_NUMBER, text)):
-        advice = f"Type a number from 0 to {figure(points)}, a percentage, {VOID} or {CLEAR}."
+        advice = f"Type a number from 0 to {points_text(points)}, a percentage, {VOID} or {CLEAR}."
         raise ValueError(f"{quoted(typed)} is not a score. {advice}")
     number, most = _value(match[1]), 100 if match[2] else points
     if number > most:
-        raise ValueError(f"{typed} is more than the {figure(points)} that this part is worth.")
+        raise ValueError(f"{typed} is more than the {points_text(points)} that this part is worth.")
     return number / most if most else 0.0
 
 
@@ -159,8 +159,8 @@ def read_adjustment(typed: str, points: float) -> str:
             f"{quoted(typed)} is not an adjustment. Type it with its sign, as +2, -1.5 or -10%, or {CLEAR}."
         )
     if _value(match[2]) > (100 if match[3] else points):
-        raise ValueError(f"{typed} is more than the {figure(points)} that the exam is worth.")
-    return f"{match[1]}{figure(_value(match[2]))}{match[3]}"
+        raise ValueError(f"{typed} is more than the {points_text(points)} that the exam is worth.")
+    return f"{match[1]}{points_text(_value(match[2]))}{match[3]}"
 
 
 def _value(digits: str) -> float:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from reliexam.errors import did_you_mean, quoted, titled
-from reliexam.exam.plan import Exam, figure
+from reliexam.exam.plan import Exam, points_text
 from reliexam.intake.review_sheet.columns import (
     CLEAR,
     MarkLine,
@@ -66,7 +66,7 @@ class _Marks:
 
         released = ReleasedRow.of(line)
         known = reference or released
-        part = known.part if known else _part_named(row, self._seating.entries.keys.exam, self._editing.written.labels)
+        part = known.part if known else _part_named(row, self._seating.keys.exam, self._editing.written.labels)
         scope = self._decisions.today(Scope(part, *_owner_named(row, self._seating, is_ours=bool(known))))
         if not known and not self._editing.scripts.has(scope):
             raise row.fault("part", f"the paper of {titled('group', scope.group)} does not have that part.")
@@ -130,7 +130,7 @@ def _score_cell(row: SheetRow[MarkLine], reference: Reference | None) -> tuple[s
 
 
 def _check_points(row: SheetRow[MarkLine], reference: Reference) -> None:
-    if row.line.out_of and print_of(row.line.out_of) != print_of(points := figure(reference.points)):
+    if row.line.out_of and print_of(row.line.out_of) != print_of(points := points_text(reference.points)):
         raise row.fault("out_of", f"it showed {points}. Type marks under Score, and change points in the exam file.")
 
 

@@ -127,7 +127,7 @@ def _written(record: Record, sheet: SavedTable, sheets: Sequence[SavedTable]) ->
 
 def _edits(scripts: Scripts, sheet: SavedTable, typed: _Cells, written: _Cells) -> Iterator[StrayMarks]:
     """The cells that can be taken as hand marks, and then those that cannot."""
-    seating, keys = scripts.seating, scripts.seating.entries.keys
+    seating, keys = scripts.seating, scripts.keys
     students = {digest(*map(plain, (s.name, s.id, s.email, s.group))): s for s in seating.roster.students}
     marks: dict[Scope, float | str] = {}
     usable, unusable = [], []

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from reliexam.errors import listed
-from reliexam.exam.plan import figure
+from reliexam.exam.plan import points_text
 from reliexam.exam.ranges import target
 from reliexam.exam.texts import Texts
 from reliexam.grader.marks import Mark, Status
@@ -124,7 +124,7 @@ class ReviewSheet:
         if why and any(each.bears_on(scope.part) for each in marked.script.uploads):
             why += " Their upload is shown at the desk."
         line = MarkLine(
-            why=why or f"Your own entry. The rules gave {figure(mark.score or 0)}: {mark.status}.",
+            why=why or f"Your own entry. The rules gave {points_text(mark.score or 0)}: {mark.status}.",
             answer=mark.typed,
             now=_score_now(now),
             guide=_plain(texts.rubric(part)) if part.kind.manual else part.kind.text(part.key.value, texts.decimal),
@@ -147,7 +147,7 @@ class ReviewSheet:
             part=scripts.seating.label(scope),
             why="\n".join([*doubts, *other_comments, line.why]),
             now=score or line.now,
-            out_of=figure(points),
+            out_of=points_text(points),
             score="" if doubts else score,
             comment="" if other_comments else str(self._decisions.value(scope, "comment")),
         )
@@ -168,7 +168,7 @@ class ReviewSheet:
 def _score_now(grade: PartGrade) -> str:
     if grade.score is None:
         return "pending"
-    return figure(grade.score) if grade.out_of else "void"
+    return points_text(grade.score) if grade.out_of else "void"
 
 
 def _is_near_miss(mark: Mark) -> bool:

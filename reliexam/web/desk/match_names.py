@@ -55,7 +55,7 @@ def match() -> ResponseReturnValue:
 
 def _word(seating: Seating, paper: str, action: str) -> str:
     matching, typed = seating.matching, " ".join(request.form.get("who", "").split())
-    if not matching.everyone or paper not in seating.entries.keys.papers:
+    if not matching.everyone or paper not in seating.keys.papers:
         abort(404, "There is no such paper, or no class list.")
     if seating.decisions.settled(paper_key(paper)) != request.form.get("was"):
         raise Overtaken("Not saved: somebody has just decided that. It is shown as it now is.")

@@ -8,7 +8,7 @@ from flask import Blueprint, abort, redirect, request, session
 from flask.typing import ResponseReturnValue
 
 from reliexam.errors import InputError, titled
-from reliexam.exam.plan import figure
+from reliexam.exam.plan import points_text
 from reliexam.intake.review_sheet.edits import this_user
 from reliexam.jobs.export import GradesInDoubt
 from reliexam.record.entries import Scope
@@ -60,7 +60,7 @@ def visitor() -> str:
 
 def desk_page(name: str, /, **values: Any) -> str:
     undoable = last_action(site().inbox.record, marker())
-    shared = {"marker": marker(), "has_names": session.get("names", False), "undoable": undoable, "figure": figure}
+    shared = {"marker": marker(), "has_names": session.get("names", False), "undoable": undoable, "figure": points_text}
     shared["Reasons"] = Reasons
     here = request.full_path.rpartition("/desk/")[2].rstrip("?") if request.method == "GET" else ""
     return render(f"desk/{name}", **shared | {"root": ROOT, "here": here or "./"} | values)
