@@ -154,6 +154,7 @@ def _lost_parts(old: Submission, now: Sequence[Submission], keys: Keys) -> list[
     same_hand = [each for each in now if old.person in ("", each.person) or not each.person]
     if not old.group:
         same_hand = [each for each in now if each.key == old.key]
+    later = [each for each in same_hand if not _is_earlier(each, old)]
 
     def is_replaced(part: str, by: Submission) -> bool:
         """An answer replaces it. So does a blank, in a corrected copy that still has some of the other answers."""
@@ -163,9 +164,15 @@ def _lost_parts(old: Submission, now: Sequence[Submission], keys: Keys) -> list[
     return [
         part
         for part in answered
-        if not any(is_replaced(part, each) for each in same_hand)
+        if not any(is_replaced(part, each) for each in later)
         and not any(old.group and each.answers.get(part) == old.answers[part] for each in now)
     ]
+
+
+def _is_earlier(one: Submission, other: Submission) -> bool:
+    if one.time and other.time:
+        return one.time < other.time
+    return one.arrival < other.arrival
 
 
 def _regrouped(earlier: Sequence[Submission], now: Sequence[Submission], keys: Keys) -> Callable[[Submission], bool]:

@@ -59,6 +59,13 @@ def test_naming_a_folder_again_gives_the_same_grades_whatever_the_hash_seed(week
     assert found == [8, 8, 8]
 
 
+def test_an_earlier_answer_does_not_replace_a_later_one_that_is_gone(week):
+    week.grade(week.hand_in("early.csv", {"A": week.right("A") | WRONG}))
+    week.grade(week.hand_in("late.csv", right(week, "AB")), add=True)
+    week.grade(week.hand_in("late.csv", right(week, "B")), add=True)
+    assert week.holds() == [("left-out", "A")]
+
+
 def test_a_file_that_is_named_like_the_web_app_is_checked_against_other_papers(week, monkeypatch):
     monkeypatch.chdir(week.folder)
     week.grade(week.hand_in("the web app answers.csv", {"A": week.right("A"), "B": week.right("C")}).name)
