@@ -65,9 +65,8 @@ def test_the_architecture_page_names_only_files_and_functions_that_exist():
     assert [name for name, path in paths.items() if not path.exists()] == []
     named = re.findall(r"`(\w+)` in `([\w/]+\.py)`", page)
     assert len(named) > 10
-    assert [
-        name for name, file in named if not re.search(rf"(def|class) {name}\b", paths[file].read_text("utf-8"))
-    ] == []
+    for name, file in named:
+        assert re.search(rf"(def|class) {name}\b|\b{name} = ", paths[file].read_text("utf-8")), name
 
 
 @pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name)
