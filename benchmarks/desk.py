@@ -69,7 +69,8 @@ def main() -> int:
             try:
                 assert server.stdout
                 url = server.stdout.readline().split()[-1]
-                page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+                browser = shutil.which("chromium-headless-shell") or shutil.which("chromium")
+                page = playwright.chromium.launch(executable_path=browser).new_page()
                 for visit in ("first", "later"):
                     start = time.perf_counter()
                     page.goto(url, timeout=0)
