@@ -31,7 +31,7 @@ check-types: $(VENV)/.installed-test
 	RELIEXAM_VARIANTS=1000 $(BIN)/pytest -q -n auto tests/problems/test_every_type.py
 
 check-weeks: $(VENV)/.installed-test
-	RELIEXAM_WEEKS=1000 $(BIN)/pytest -q tests/results/test_random_weeks.py tests/record/test_migration.py
+	RELIEXAM_WEEKS=1000 $(BIN)/pytest -q tests/results/test_random_weeks.py tests/results/test_random_edits.py tests/record/test_migration.py
 
 check-scans: $(VENV)/.installed-test
 	RELIEXAM_SCRIPTS=100 $(BIN)/pytest -q tests/scans/test_whole_trip.py

@@ -41,6 +41,7 @@ FACTS = {
     "notices": "A file or a column that may have answers was not read.",
     "proposal": "The slip.",
     "reason": "Why it could not be read.",
+    "what": "A key, or the points",
     "whose": "some groups",
 }
 WORDS = {A_GROUP: "a group", A_NUMBER: "a number"}
@@ -56,8 +57,8 @@ def shown(wording: Wording) -> str:
         return f"*{FACTS.get(name, name)}*"
 
     text = wording if isinstance(wording, str) else wording[1]
-    # Within backticks, italics would not show.
-    return re.sub(r"\{(\w+)(?::([^}]*))?\}", fact, text.replace(" {folder} ", " DIR ")).strip()
+
+    return re.sub(r"\{(\w+)(?::([^}]*))?\}", fact, text.replace("{command}", "`reliexam merge DIR COPY`")).strip()
 
 
 def hold_row(kind: HoldKind) -> str:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from reliexam.jobs.grade import grade
     from reliexam.jobs.init import init
     from reliexam.jobs.list_types import list_types
+    from reliexam.jobs.merge import merge
     from reliexam.jobs.resit import resit
     from reliexam.jobs.solve import solve
     from reliexam.jobs.status import status
@@ -32,6 +33,7 @@ __all__ = [
     "grade",
     "init",
     "list_types",
+    "merge",
     "resit",
     "solve",
     "status",

@@ -195,6 +195,11 @@ def locked(folder: Path) -> Iterator[None]:
         lock.release()
 
 
+def is_writable(folder: Path) -> bool:
+    lock = folder / LOCK_NAME
+    return os.access(folder, os.W_OK) and (not lock.exists() or os.access(lock, os.W_OK))
+
+
 def relative_name(path: Path, folder: Path) -> str:
     """The way from the folder to the path, which still holds when the course's folder is moved."""
     try:

@@ -17,6 +17,8 @@ from tests.surface import public_surface
 from tests.web.serving import built
 
 RELEASE = DATA / "release-2.0"
+LATE = "late-work"
+"""That release only gave a notice of late work that was neither taken nor refused."""
 SITTINGS = ["typed", "browser", "paper", "quiz", "lti"]
 
 
@@ -31,7 +33,7 @@ def expected(course):
 
 def without_wording(found):
     """Sentences for the instructor may be reworded. Holds may come in another order."""
-    holds = sorted([hold["kind"], hold["groups"], sorted(hold)] for hold in found["holds"])
+    holds = sorted([hold["kind"], hold["groups"], sorted(hold)] for hold in found["holds"] if hold["kind"] != LATE)
     return found | {"holds": holds} | {name: type(found[name]) for name in ("warnings", "next_step") if name in found}
 
 
@@ -48,14 +50,17 @@ def test_they_have_every_kind_of_entry():
 def test_it_has_the_same_status_marks_and_holds(course):
     for command, *options in (["status"], ["grade", "--feedback", "none"]):
         found = json.loads(run(command, "out", "--json", *options, cwd=course).stdout)
-        assert without_wording(found) == without_wording(expected(course)[command])
+        released = without_wording(expected(course)[command])
+        assert {name: without_wording(found)[name] for name in released} == released
 
 
 def test_the_words_in_its_review_sheet_still_settle_its_holds(course):
     holds = reliexam.status(course / "out").holds
     # A hold without a key has no row in the sheet, and so no word ever settled it.
-    released = [[kind, key, words if key else []] for kind, key, words in expected(course)["holds"]]
-    assert sorted([hold.kind, hold.key, list(hold.words)] for hold in holds) == sorted(released)
+    released = sorted([kind, key, words if key else []] for kind, key, words in expected(course)["holds"])
+    now = sorted([hold.kind, hold.key, list(hold.words)] for hold in holds if hold.kind != LATE)
+    assert [each[:2] for each in now] == [each[:2] for each in released]
+    assert all(set(then[2]) <= set(each[2]) for then, each in zip(released, now, strict=True))
 
 
 def test_it_has_the_same_history(course):

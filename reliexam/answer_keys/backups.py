@@ -1,7 +1,7 @@
 """Numbered copies of the versions of a stored file."""
 
-from contextlib import suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 
 from reliexam.files import read_bytes, write_atomic
@@ -16,6 +16,8 @@ class Backups:
     folder: Path
     before: str
     after: str
+    is_dated: bool = False
+    """Whether the number is the time, so that two computers never give one name to different copies."""
 
     def newest_first(self) -> list[Path]:
         return [self._path(number) for number in sorted(self._numbers(), reverse=True)]
@@ -23,16 +25,12 @@ class Backups:
     def newest(self) -> Path | None:
         return next(iter(self.newest_first()), None)
 
-    def keep(self, data: bytes, at_most: int | None = None) -> Path:
+    def keep(self, data: bytes) -> Path:
         """Add a copy, unless the newest is the same, and return where it is."""
         if (newest := self.newest()) and read_bytes(newest, MAX_BYTES) == data:
             return newest
-        path = self._path(max(self._numbers(), default=0) + 1)
-        write_atomic(path, data)
-        if at_most:
-            for old in self.newest_first()[at_most:]:
-                with suppress(OSError):
-                    old.unlink()
+        now = int(f"{datetime.now(UTC):%Y%m%d%H%M%S%f}") if self.is_dated else 0
+        write_atomic(path := self._path(max(now, max(self._numbers(), default=0) + 1)), data)
         return path
 
     def _numbers(self) -> set[int]:

@@ -6,10 +6,12 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from reliexam.answer_keys.earlier_builds import parts_ever_asked
 from reliexam.answer_keys.store import FOLDER, StoredKeys
 from reliexam.authoring.engine import givens_of
 from reliexam.errors import InputError
-from reliexam.exam.file import ProblemEntry
+from reliexam.exam.file import ExamFile, ProblemEntry
+from reliexam.exam.paper import choices_by_first_name
 from reliexam.exam.plan import Exam, ProblemPlan
 from reliexam.exam.posed import frozen
 from reliexam.exam.roster import Roster
@@ -19,30 +21,40 @@ from reliexam.render.pictures import MAX_BYTES
 from reliexam.toml_problems.definition import Definition
 
 Definitions = Mapping[str, Definition]
+_TO_VOID = (
+    "To leave a flawed problem out of the grades, keep it in the file, and give each of its parts the score void for "
+    "the group *, at the desk or in the review sheet."
+)
+_BEFORE_THE_EXAM = (
+    "Undo that, build into another folder, or pass --redraw to draw every paper again "
+    "(the old keys are kept as a backup)."
+)
+_AFTER_THE_EXAM = "Answers have come in for these papers, so undo that, or build into another folder."
 
 
-def old_definitions(old: StoredKeys, out: Path) -> Definitions:
+def old_definitions(old: ExamFile, out: Path) -> Definitions:
     found: dict[str, Definition] = {}
-    for entry in old.exam.problem:
+    for entry in old.problem:
         if entry.part:
             found[entry.id] = entry
-        elif saved := saved_recipes([out / FOLDER / name for name in old.exam.plugins], entry.type).get(entry.type):
+        elif saved := saved_recipes([out / FOLDER / name for name in old.plugins], entry.type).get(entry.type):
             found[entry.id] = saved.definition.model_copy(update={"given": saved.definition.given | entry.given})
     return found
 
 
-def refuse_new_data(exam: Exam, old: StoredKeys, was: Definitions) -> None:
+def refuse_new_data(exam: Exam, old: StoredKeys, was: Definitions, out: Path, *, has_work: bool) -> None:
     """Raise if the exam would alter or drop data that was handed out."""
-    if changes := list(_data_changes(exam, old, was)):
+    if changes := list(_data_changes(exam, old, was, parts_ever_asked(out, old.exam))):
         listed = "".join(f"\n  {change}" for change in changes)
+        advice = [_TO_VOID] if any(entry.id not in exam.problems for entry in old.exam.problem) else []
+        advice.append(_AFTER_THE_EXAM if has_work else _BEFORE_THE_EXAM)
         raise InputError(
             f"{exam.source} would change papers that were already built, and may have been handed out:{listed}\n"
-            "Nothing was changed. Undo that, build into another folder, or pass --redraw to draw every paper again "
-            "(the old keys are kept as a backup)."
+            f"Nothing was changed. {' '.join(advice)}"
         )
 
 
-def _data_changes(exam: Exam, old: StoredKeys, was: Definitions) -> Iterator[str]:
+def _data_changes(exam: Exam, old: StoredKeys, was: Definitions, known: set[str]) -> Iterator[str]:
     if exam.file.seed != old.exam.seed:
         yield "the seed is different"
     for entry in old.exam.problem:
@@ -55,23 +67,24 @@ def _data_changes(exam: Exam, old: StoredKeys, was: Definitions) -> Iterator[str
             now = plan.recipe.definition
             changed = (name for name in {**before.given, **now.given} if before.given.get(name) != now.given.get(name))
             yield from (f"problem '{entry.id}': given.{name} is different" for name in changed)
-            if before.choices != now.choices:
+            if choices_by_first_name(old.exam, entry.id, before) != choices_by_first_name(exam.file, entry.id, now):
                 yield f"problem '{entry.id}': its choices are different"
-            yield from (f"problem '{entry.id}': {change}" for change in _unnamed_parts_moved(before, now))
+            rewritten = _unnamed_parts_rewritten(plan, old.exam, before, known)
+            yield from (f"problem '{entry.id}': {each}" for each in rewritten)
         else:
             for name in dict.fromkeys([*entry.given, *plan.entry.given]):
                 if entry.given.get(name) != plan.entry.given.get(name) and not _leaves_data(plan, entry, name, old):
                     yield f"problem '{entry.id}': given.{name} is different"
 
 
-def _unnamed_parts_moved(before: Definition, now: Definition) -> Iterator[str]:
-    """Answers are kept by a part's name, and one with no name is known only by its place."""
-    for number, (name, old) in enumerate(before.parts_by_name.items(), 1):
-        new = now.parts_by_name.get(name)
-        if new and not old.name and not new.name and new.text != old.text:
-            is_elsewhere = any(each.text == old.text for each in now.part)
-            if is_elsewhere or (new.answer, new.rubric) != (old.answer, old.rubric):
-                yield f'part {number} is another question. To move or rewrite the old one, give it name = "{name}"'
+def _unnamed_parts_rewritten(plan: ProblemPlan, old: ExamFile, before: Definition, known: set[str]) -> Iterator[str]:
+    """A part with no name is known by its text or its answer. If both change, it may be another question."""
+
+    now = {part.name: part.full_name for part in plan.parts}
+    for number, (name, part) in enumerate(before.parts_by_name.items(), 1):
+        is_gone = old.full_name(plan.id, name) not in now.values()
+        if is_gone and not part.name and name in now and now[name] not in known:
+            yield f'part {number} is another question. To move or rewrite the old one, give it name = "{name}"'
 
 
 def _leaves_data(plan: ProblemPlan, entry: ProblemEntry, name: str, old: StoredKeys) -> bool:
@@ -101,8 +114,10 @@ def needing_new_keys(exam: Exam, old: StoredKeys, was: Definitions) -> set[str]:
 
 
 def rebuild_warnings(exam: Exam, roster: Roster, old: StoredKeys) -> Iterator[str]:
-    before = [(entry.id, entry.parts or []) for entry in old.exam.problem]
-    now = [(entry.id, entry.parts or []) for entry in exam.file.problem]
+    before, now = (
+        [(entry.id, [file.full_name(entry.id, part) for part in entry.parts or ()]) for entry in file.problem]
+        for file in (old.exam, exam.file)
+    )
     if len(now) < len(before) or any(a != c or d[: len(b)] != b for (a, b), (c, d) in zip(before, now, strict=False)):
         yield (
             "the parts have new labels (1a, 1b, …). Answers are read by the new ones, "

@@ -1,19 +1,23 @@
 """sources.json: where the exam file and the roster were at the last build, and whether they have changed since."""
 
 import json
+import os
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+from reliexam.answer_keys.earlier_builds import MARKING_SETTINGS
 from reliexam.answer_keys.store import FOLDER, Keys
 from reliexam.errors import InputError, listed
+from reliexam.exam.file import read_exam_file
 from reliexam.exam.plan import Exam
 from reliexam.exam.roster import Roster, RosterOptions
 from reliexam.exam.roster_reading import read_roster
 from reliexam.files import found_at, read_bytes, read_versioned, write_atomic
+from reliexam.messages import Noticed
 
 FORMAT = 1
-_MARKING = ("seed", "decimal", "follow_through", "slip_credit", "tables")
+_MARKING = ("seed", *MARKING_SETTINGS, "tables")
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,8 @@ class Sources:
     roster: str = ""
     options: RosterOptions = field(default_factory=RosterOptions)
     format: int = FORMAT
+    built_in: str = ""
+    """The folder's own full path at the time. The others are found from it if the folder is moved."""
 
 
 def write_sources(folder: Path, sources: Sources) -> None:
@@ -48,20 +54,59 @@ class UnbuiltChange:
 
 
 def unbuilt_changes(keys: Keys) -> Iterator[UnbuiltChange]:
-    """The changes that could alter a grade. A file that is gone has not changed."""
+    """The changes that could alter a grade."""
     sources = read_sources(keys.folder)
-    for is_roster, name in ((False, sources.exam), (True, sources.roster)):
-        if not name or not (path := found_at(name, keys.folder)).is_file():
-            continue
-        try:
-            if is_roster:
-                what, groups = _other_students(read_roster(path, lambda _: None, sources.options, keys.roster), keys)
-            else:
-                what, groups = list(_other_marking(Exam.read(path), keys.exam)), list(keys.roster.groups)
-        except InputError as error:
-            what, groups = [f"it cannot be read: {str(error).splitlines()[0].rstrip('.')}"], []
-        if what:
-            yield UnbuiltChange(is_roster, path, listed(what), groups)
+    rosters = _existing(_places(sources, sources.roster, keys.folder))
+    for is_roster, paths in ((False, _exam_files(sources, keys)), (True, rosters)):
+        for path in paths:
+            try:
+                if is_roster:
+                    roster = read_roster(path, lambda _: None, sources.options, keys.roster)
+                    what, groups = _other_students(roster, keys)
+                else:
+                    what, groups = list(_other_marking(Exam.read(path), keys.exam)), list(keys.roster.groups)
+            except InputError as error:
+                what, groups = [f"it cannot be read: {str(error).splitlines()[0].rstrip('.')}"], []
+            if what:
+                yield UnbuiltChange(is_roster, path, listed(what), groups)
+
+
+def unfound_sources(keys: Keys) -> Iterator[str]:
+    sources = read_sources(keys.folder)
+    exams, rosters = (_places(sources, name, keys.folder) for name in (sources.exam, sources.roster))
+    if exams and not _exam_files(sources, keys):
+        yield str(Noticed.EXAM_FILE_NOT_FOUND(path=str(exams[-1])))
+    if rosters and not _existing(rosters):
+        yield str(Noticed.ROSTER_NOT_FOUND(path=str(rosters[-1])))
+
+
+def _places(sources: Sources, name: str, folder: Path) -> list[Path]:
+    """Where a file is if it was moved together with the folder, and where it is if it was not."""
+    if not name:
+        return []
+    return [found_at(name, start) for start in (folder, Path(sources.built_in or folder))]
+
+
+def _existing(places: Sequence[Path]) -> list[Path]:
+    return [path for path in places if os.path.isfile(path)][:1]  # noqa: PTH113 - it also takes a forbidden folder
+
+
+def _exam_files(sources: Sources, keys: Keys) -> list[Path]:
+    """The exam file, or else those that have taken its place: no other exam has its seed."""
+    places = _places(sources, sources.exam, keys.folder)
+    if len(set(places)) > 1:  # The folder has moved, perhaps next to another exam's file of the same name.
+        places.sort(key=lambda path: _seed_in(path) != keys.exam.file.seed)
+    if found := _existing(places):
+        return found
+    beside = {path.resolve(): path for place in places for path in sorted(place.parent.glob("*.toml"))}
+    return [path for path in beside.values() if _seed_in(path) == keys.exam.file.seed]
+
+
+def _seed_in(path: Path) -> str:
+    try:
+        return read_exam_file(path).seed
+    except InputError:
+        return ""
 
 
 def _other_students(roster: Roster, keys: Keys) -> tuple[list[str], list[str]]:

@@ -77,13 +77,15 @@ class Keys:
             data = read_bytes(path, MAX_BYTES)
             # Most backups differ only in wording or points, and searching one is much quicker than parsing it.
             first = next(iter(later.variants.values())).values()
-            if all(to_json(each.given) in data for each in first) and _asked(data) == _parts(later.exam.file):
+            if all(to_json(each.given) in data for each in first) and _asked(path) == _parts(later.exam.file):
                 continue
             try:
-                later = self._of(self.folder, adapter(StoredKeys).validate_json(data), path)
+                earlier = self._of(self.folder, adapter(StoredKeys).validate_json(data), path)
             except (ValidationError, InputError):
                 continue  # Damaged keys are one reason to redraw.
-            yield later
+            group = next(iter(later.variants))
+            if (earlier.exam.names, earlier.editions(group)) != (later.exam.names, later.editions(group)):
+                yield (later := earlier)
 
     def posed(self, group: str) -> tuple[Posed, ...]:
         try:
@@ -112,15 +114,23 @@ def spares_in(variants: Mapping[str, object], roster: Roster) -> list[str]:
     return [name for name in variants if re.fullmatch(r"Spare \d+", name) and name not in roster.groups]
 
 
-def _parts(exam: ExamFile) -> list[tuple[str, list[str] | None, bool]]:
-    return [(entry.id, entry.parts, bool(entry.working)) for entry in exam.problem]
+def _parts(exam: ExamFile) -> list[tuple[str, list[str], bool]]:
+    return [(e.id, [exam.full_name(e.id, part) for part in e.parts or ()], bool(e.working)) for e in exam.problem]
 
 
-def _asked(data: bytes) -> object:
-    """The parts of the exam that these keys start with, read without the rest of them."""
+def _asked(path: Path) -> object:
+    return _parts(exam) if (exam := exam_in(path)) else None
+
+
+def exam_in(keys: Path) -> ExamFile | None:
+    """The exam that a file of keys starts with, read without the rest of it."""
+    start, end = b"", b',"roster":{'
     try:
-        return _parts(ExamFile.model_validate(json.loads(data[: data.index(b',"roster":{')] + b"}")["exam"]))
-    except (ValueError, KeyError):
+        with keys.open("rb") as file:
+            while end not in start and (more := file.read(65_536)):
+                start += more
+        return ExamFile.model_validate(json.loads(start[: start.index(end)] + b"}")["exam"])
+    except (OSError, ValueError, KeyError):
         return None
 
 

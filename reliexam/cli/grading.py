@@ -118,6 +118,9 @@ def status(folder: BuiltFolder, as_json: Json = False) -> None:
     print(f"  In:       {len(now.handed_in)} of {counted(len(now.handed_in + now.missing), 'group')}{sources}")
     print(f"  Missing:  {listed(now.missing, 50) or 'none'}")
     _print_pages(now.pages, 10)
+    print(f"  Balance:  {now.balance}")
+    for line in now.unchecked:
+        print(f"  Warning:  {line}")
     print(f"  To mark:  {listed(now.pending) or 'none'}")
     for title, groups in (("Late:", now.late), ("Appeals:", now.appeals)):
         if groups:
@@ -126,6 +129,29 @@ def status(folder: BuiltFolder, as_json: Json = False) -> None:
     if now.lms:
         print("  LMS:", *(f"    - {each}" for each in now.lms), sep="\n")
     print(f"Next: {now.next_step}")
+
+
+@app.command()
+def merge(
+    folder: BuiltFolder,
+    copy: Annotated[Path, typer.Argument(metavar="COPY", help="A copy of that folder, or of its record.")],
+) -> None:
+    """Take in the answers and marks of a copy from another computer."""
+    from reliexam.jobs.merge import merge
+    from reliexam.scripts.holds import hold_lines
+
+    joined = merge(folder, copy)
+    print_warnings([f"Hold: {line}" for line in hold_lines(joined.holds)])
+    counts = {
+        "answer file": joined.files,
+        "hand-in": joined.hand_ins,
+        "upload": joined.uploads,
+        "scanned page": joined.pages,
+        "decision": joined.decisions,
+    }
+    taken = [counted(number, what) for what, number in counts.items() if number]
+    print(f"Took in {', '.join(taken)}." if taken else f"{copy} has no new answers or marks.")
+    print(f"Next: reliexam grade {in_command(folder)}")
 
 
 @app.command()

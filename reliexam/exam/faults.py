@@ -21,6 +21,8 @@ QUESTION_FIELDS = {
     "solution": "solution",
 }
 """What a fixed question may say, and the given that holds each."""
+NO_SETTINGS = ("kept_pictures", "first_names")
+"""Only the exam in stored keys has these."""
 _OF_A_QUESTION = (*QUESTION_FIELDS, "id", "title", "points", "tolerance", "working")
 _OF_A_TYPE = (
     "type",
@@ -57,7 +59,7 @@ def validated(model: type[M], data: Mapping[str, Any], path: Path, lines: Lines)
 
 def _explain(fault: Any, model: type[BaseModel], data: Mapping[str, Any]) -> str:
     keys, place = list(fault["loc"]), ""
-    top = known = [name for name in model.model_fields if name != "kept_pictures"]
+    top = known = [name for name in model.model_fields if name not in NO_SETTINGS]
     outer: Collection[str] = ()
     if keys[:1] == ["problem"] and keys[1:]:
         place, known, keys = f"problem {keys[1] + 1}: ", _settings_of(data["problem"][keys[1]]), keys[2:]

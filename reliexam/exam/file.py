@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from reliexam.errors import InputError
-from reliexam.exam.faults import QUESTION_FIELDS, validated
+from reliexam.exam.faults import NO_SETTINGS, QUESTION_FIELDS, validated
 from reliexam.exam.toml_files import Lines, read_toml, read_with_lines
 from reliexam.problems import QUESTION, WRITTEN
 from reliexam.toml_problems.definition import (
@@ -83,6 +83,13 @@ class ExamFile(StrictModel):
     kept_pictures: str | None = ""
     """No setting: in stored keys, the folder of the copies. None for keys from before there were pictures."""
 
+    first_names: dict[str, str] = {}
+    """No setting: in stored keys, the full name that a part keeps after it has been renamed or moved."""
+
+    def full_name(self, problem: str, part: str) -> str:
+        name = f"{problem}.{part}"
+        return self.first_names.get(name, name)
+
     @model_validator(mode="before")
     @classmethod
     def _tables_for_an_exam_room(cls, file: Any) -> Any:
@@ -96,6 +103,6 @@ def read_exam_file(path: Path) -> ExamFile:
 
 def read_exam_with_lines(path: Path) -> tuple[ExamFile, Lines]:
     data, lines = read_with_lines(path)
-    if "kept_pictures" in data:
-        raise InputError(f"{path}: there is no setting 'kept_pictures'.{lines.see('kept_pictures')}")
+    if name := next((each for each in NO_SETTINGS if each in data), None):
+        raise InputError(f"{path}: there is no setting '{name}'.{lines.see(name)}")
     return validated(ExamFile, data, path, lines), lines

@@ -10,9 +10,11 @@ from typing import Any
 
 from reliexam.authoring.engine import givens_of
 from reliexam.errors import InputError
+from reliexam.exam.file import ExamFile
 from reliexam.exam.plan import Exam, PartPlan, ProblemPlan
 from reliexam.exam.posed import Posed, pose
 from reliexam.exam.variant import Variant
+from reliexam.toml_problems.definition import Definition
 
 _EDITION_CODE = re.compile(r"ed((?:-[0-9a-f]{8})+)")
 
@@ -66,7 +68,7 @@ class Paper:
             drawn = {name for name, given in givens_of(plan.type).items() if given.role != "hidden"} - plan.not_drawn
             shown = {name: value for name, value in variant.given.items() if name in drawn and value is not None}
             links = {name: (editions[link.problem], link.part) for name, link in plan.links.items()}
-            choices = [plan.recipe.definition.choices] if plan.recipe else []
+            choices = [choices_by_first_name(self.exam.file, plan.id, plan.recipe.definition)] if plan.recipe else []
             facts = json.dumps([plan.id, plan.entry.type, shown, links, variant.fallback, *choices], sort_keys=True)
             editions[plan.id] = hashlib.sha256(facts.encode()).hexdigest()[:8]
         return editions
@@ -82,6 +84,10 @@ class Paper:
                 "Nothing was changed. Restore keys.json from answer_keys/backups."
             ) from error
         return tuple(posed.values())
+
+
+def choices_by_first_name(file: ExamFile, problem: str, definition: Definition) -> dict[str, list[str]]:
+    return {file.full_name(problem, name).rpartition(".")[2]: each for name, each in definition.choices.items()}
 
 
 def _unpickled(name: str, exam: Exam, problems: Sequence[str], variants: Mapping[str, Variant]) -> Paper:

@@ -34,7 +34,7 @@ class PartPlan:
     label: str
     """What the paper calls it, such as 1a."""
     full_name: str
-    """Its name after its problem's id, such as life.shape. Unlike the label, this survives reordering."""
+    """Its first name after its problem's id, such as life.shape. Unlike the label, it survives a new order or name."""
     points: float
 
 
@@ -206,7 +206,7 @@ class Exam:
             raise InputError(f"{place}: working = {entry.working:g} must be less than its {points:g} points.")
         shares = _share(points - entry.working, weights) | ({WORKING: entry.working} if entry.working else {})
         plans = tuple(
-            PartPlan(part, f"{number}{_letters(index)}", f"{name}.{part}", share)
+            PartPlan(part, f"{number}{_letters(index)}", file.full_name(name, part), share)
             for index, (part, share) in enumerate(shares.items())
         )
         spelled_out = {"id": name, "parts": parts, "weights": weights, "points": points}

@@ -67,7 +67,7 @@ def read_named(keys: Keys, paths: Sequence[Path], has_scans: bool = False) -> li
 def _reader(keys: Keys) -> FileReader:
     questions = functools.cache(lambda: load_questions(keys.folder))
     quiz = QuizReader(questions, keys.exam.labels, keys.exam.file.decimal == "comma")
-    return FileReader(keys.roster, keys.exam.names, has_prints(keys.folder), quiz)
+    return FileReader(keys.roster, keys.exam.names, has_prints(keys.folder), quiz, keys.exam.file.first_names)
 
 
 def _own_files(keys: Keys) -> set[Path]:
@@ -128,7 +128,7 @@ def take_files(
     known = _by_content(state.latest.values() if files else ())
     for file in files:
         reading = _reading(file, state.latest.get(file.name), known, keys, arrival)
-        if reading != state.latest.get(file.name):
+        if reading != state.latest.get(file.name) and not state.is_behind_a_copy(file.name, file.digest):
             record.add(reading)
     set_aside = [name for name in state.latest if name not in state.choice.files]
     place = {name: number for number, name in enumerate([*state.choice.files, *set_aside])}
@@ -195,6 +195,8 @@ def unread_files(scripts: Scripts) -> Iterator[tuple[AnswerFile, Hold | None]]:
             continue
         old, now = state.latest.get(name), file_digest(path) if path.is_file() else ""
         is_known = now == old.digest if old else now == state.withdrawn.get(name)
+        if state.is_behind_a_copy(name, now):
+            continue
         if not now or (is_known and not (old and any(not each.group for each in old.submissions))):
             continue
         file = _read(reader, keys, path, folders)

@@ -26,9 +26,10 @@ _FULL_NAME = re.compile(r"[\w-]+\.[a-z_]\w{2,}")
 class PartFinder:
     """It is given each part's full name by its label, and it finds full names."""
 
-    def __init__(self, names: Mapping[str, str]) -> None:
+    def __init__(self, names: Mapping[str, str], first_names: Mapping[str, str] | None = None) -> None:
         self._names, self.labels = names, {name: label for label, name in names.items()}
-        self._by_folded = {name.casefold(): name for name in self.labels}
+        self._by_folded = {name.casefold(): first for name, first in (first_names or {}).items()}
+        self._by_folded |= {name.casefold(): name for name in self.labels}
         self._by_squeezed = _unique([(squeezed(name), name) for name in self.labels])
         self._short = {name: squeezed(name.rpartition(".")[2]) for name in self.labels}
         self._by_short = _unique([(short, name) for name, short in self._short.items()])

@@ -32,10 +32,15 @@ class FileReader:
     """`parts` has each part's name, such as life.shape, by its label."""
 
     def __init__(
-        self, roster: Roster, parts: Mapping[str, str], takes_scans: bool = False, quiz: QuizReader | None = None
+        self,
+        roster: Roster,
+        parts: Mapping[str, str],
+        takes_scans: bool = False,
+        quiz: QuizReader | None = None,
+        first_names: Mapping[str, str] | None = None,
     ) -> None:
         self._quiz = quiz or QuizReader(dict, {}, False)
-        self._parts, self._groups, self.takes_scans = PartFinder(parts), GroupFinder(roster), takes_scans
+        self._parts, self._groups, self.takes_scans = PartFinder(parts, first_names), GroupFinder(roster), takes_scans
 
     def read(self, path: Path, folders: Sequence[str] = ()) -> FileContents:
         """`folders` are those between the file and the path that was named."""

@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from reliexam.answer_keys.earlier_builds import undone_corrections
 from reliexam.answer_keys.sources import unbuilt_changes
 from reliexam.answer_keys.store import Keys
+from reliexam.errors import in_command
 from reliexam.files import digest, file_digest, real_path
 from reliexam.intake.answer_files import AnswerFile, Mode, follow_renamings, take_files, unread_files, withdraw
 from reliexam.intake.review_sheet.edits import take_settlements
@@ -13,7 +15,9 @@ from reliexam.intake.review_sheet.hand_marks import take_marks
 from reliexam.intake.review_sheet.reading import SavedTable, review_sheets, tables_in_results
 from reliexam.intake.review_sheet.stray_marks import stray_holds, take_stray_marks
 from reliexam.intake.scans import unread_scans
+from reliexam.record.copies import unmerged_copies
 from reliexam.record.entries import Keep, Members
+from reliexam.record.merging import merge_records
 from reliexam.record.store import Record
 from reliexam.scripts.collecting import Scripts, scripts_in
 from reliexam.scripts.holds import TAKE, Hold, Holds
@@ -29,6 +33,8 @@ class Request:
     withdraw: Sequence[Path] = ()
     keep: Keep | None = None
     reads_sheets: bool = True
+    other_sheets: Sequence[SavedTable] = ()
+    """The tables in the results of a copy that is merged."""
 
 
 @dataclass(frozen=True)
@@ -59,18 +65,28 @@ def take_in(record: Record, keys: Keys, request: Request) -> TakenIn:
     with record.transaction():
         notices = take_answers(record, keys, request)
         scripts, collected_at = scripts_in(record, keys), record.last_id
-        sheets += _elsewhere(request.files, sheets)
+        sheets += [*_elsewhere(request.files, sheets), *request.other_sheets]
         # A settled hold can change whose answers count, and so which answer a mark is for.
         take_settlements(record, scripts, review_sheets(sheets))
         unread, settled = list(unread_files(scripts)), scripts.seating.decisions.settled
         if wanted := [file for file, hold in unread if not hold or settled(hold.key) == TAKE]:
             take_files(record, keys, wanted, mode="beside")
             sheets += _elsewhere(wanted, sheets)
+        copies = list(unmerged_copies(record))
+        for path in (path for path, key in copies if settled(key) == TAKE):
+            with Record(keys.folder, scratch=True, source=path) as copy:
+                merge_records(record, copy, keys.roster)
+            collected_at, copies = 0, list(unmerged_copies(record))
         if record.last_id != collected_at:
             scripts = scripts_in(record, keys)
         notices += take_marks(record, scripts, review_sheets(sheets))
         take_stray_marks(record, scripts, sheets)
-        holds = [*unbuilt, *(hold for _, hold in unread if hold), *stray_holds(record, sheets), *_copy_holds(record)]
+        holds = [*unbuilt, *(hold for _, hold in unread if hold), *stray_holds(record, sheets)]
+        for undone in undone_corrections(keys.folder, keys.exam.file, scripts.seating.decisions.settled):
+            holds.append(Holds.CORRECTION_REVERTED(keys.roster.groups, undone.key, what=undone.what))
+        for path, key in copies:
+            command = f"reliexam merge {in_command(keys.folder)} {in_command(path)}"
+            holds.append(Holds.SECOND_RECORD((), key, path=path, command=command))
         return TakenIn(scripts, sheets, [*holds, *unread_scans(scripts.seating.entries)], notices)
 
 
@@ -85,10 +101,3 @@ def _unbuilt_holds(keys: Keys) -> Iterator[Hold]:
     for change in unbuilt_changes(keys):
         kind = Holds.ROSTER_CHANGED if change.is_roster else Holds.EXAM_FILE_CHANGED
         yield kind(change.groups, digest(kind.name, file_digest(change.path)), path=change.path, changes=change.what)
-
-
-def _copy_holds(record: Record) -> Iterator[Hold]:
-    """A service such as Dropbox keeps both versions of a file that two computers changed."""
-    for path in sorted(record.path.parent.glob(f"*{record.path.stem}*{record.path.suffix}")):
-        if path != record.path:
-            yield Holds.SECOND_RECORD((), digest("copy", file_digest(path)), path=path)

@@ -1,12 +1,12 @@
 """Build an exam: draw the variants, store the keys, and write the papers."""
 
 from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
 from reliexam.answer_keys import rebuilding, store
+from reliexam.answer_keys.part_names import first_names
 from reliexam.answer_keys.rebuilding import with_attachments
 from reliexam.answer_keys.solver_check import Trust, disagreeing, reconciled
 from reliexam.answer_keys.sources import Sources, read_sources, write_sources
@@ -20,9 +20,11 @@ from reliexam.exam.proofs import proofread
 from reliexam.exam.roster import Roster, RosterOptions
 from reliexam.exam.roster_reading import read_roster
 from reliexam.exam.variant import Variant
-from reliexam.files import NewerFormat, locked, relative_name, safe_name
+from reliexam.files import NewerFormat, locked, real_path, relative_name, safe_name
+from reliexam.jobs.building_again import meet_old_keys, refuse_unclear_renaming, undoing_warnings
 from reliexam.papers.manifest import FORMATS
 from reliexam.papers.publishing import publish
+from reliexam.record.store import record_path
 from reliexam.workers import Workers
 
 MAX_GROUPS = 10_000
@@ -79,15 +81,19 @@ def build(
         old = _earlier_build(out, redraw)
         if old and old.rules != plan.built_with:  # Even a redraw may give the same papers, which keep their grades.
             plan = Exam(plan.file, plan.folder, plan.source, old.rules, plan.lines)
+        if old and (not redraw or record_path(out).exists()) and (names := first_names(plan, old.exam, out)):
+            file = plan.file.model_copy(update={"first_names": names})
+            plan = Exam(file, plan.folder, plan.source, plan.built_with, plan.lines)
         had = store.spares_in(old.variants, old.roster) if old and plan.file.sitting == "paper" else []
         old = None if redraw else old
         students = _roster(roster, variants, sources.options, old.roster if old else None, warnings)
         papers = list(dict.fromkeys([*students.groups, *had, *store.spare_names(spares)]))
         large = [students.paper_of(name, papers, "--large-print: ") for name in large_print]
-        if store.was_built(out):
-            _migrate(out)
-        stored, changed = _kept(plan, old, out, trust, warnings) if old else ({}, set())
+        answered = meet_old_keys(out) if store.was_built(out) else set()
+        stored, changed = _kept(plan, old, out, trust, warnings, has_work=bool(answered)) if old else ({}, set())
+
         if old:
+            refuse_unclear_renaming(plan, old, out, answered)
             warnings += rebuilding.rebuild_warnings(plan, students, old)
         drawn = draw_class(plan, papers, stored, changed, workers)
         warnings += fairness_warnings(plan, {group: drawn[group] for group in papers})
@@ -98,6 +104,8 @@ def build(
         warnings += unused_warnings(plan, written[papers[0]].posed())
         rendered = publish(keys, plan, formats, workers, warnings.append, large)
         write_sources(out, sources)
+        if old:
+            warnings += undoing_warnings(keys, old, has_work=bool(answered))
     groups = tuple(students.groups)
     return Built(out, groups, tuple(group for group in groups if group not in stored), rendered, tuple(warnings))
 
@@ -108,17 +116,7 @@ def _sources(
     name, before = "" if roster is None else relative_name(Path(roster), out), read_sources(out)
     if name == before.roster and options == RosterOptions():
         options = before.options
-    return Sources(relative_name(Path(exam), out), name, options)
-
-
-def _migrate(out: Path) -> None:
-    """The stores of release 1.0 do not say all of what their answers were for, so they must meet the old keys."""
-    from reliexam.record.migration import has_old_stores
-    from reliexam.record.opening import open_record
-
-    if has_old_stores(out):
-        with suppress(InputError):  # Grading will say what is wrong, and damaged keys are one reason to redraw.
-            open_record(Keys.load(out)).close()
+    return Sources(relative_name(Path(exam), out), name, options, built_in=str(real_path(out)))
 
 
 def _roster(
@@ -149,11 +147,11 @@ def _earlier_build(out: Path, redraw: bool) -> StoredKeys | None:
 
 
 def _kept(
-    exam: Exam, old: StoredKeys, out: Path, trust: Trust | None, warnings: list[str]
+    exam: Exam, old: StoredKeys, out: Path, trust: Trust | None, warnings: list[str], *, has_work: bool
 ) -> tuple[Mapping[str, Mapping[str, Variant]], set[str]]:
     """The variants that were handed out, and the problems whose keys must be worked out again."""
-    was = rebuilding.old_definitions(old, out)
-    rebuilding.refuse_new_data(exam, old, was)
+    was = rebuilding.old_definitions(old.exam, out)
+    rebuilding.refuse_new_data(exam, old, was, out, has_work=has_work)
     changed = rebuilding.needing_new_keys(exam, old, was)
     with_todays_solvers = old.exam.model_copy(update={"plugins": exam.file.plugins, "templates": ""})
     before = Exam(with_todays_solvers, exam.folder, exam.source, old.rules)

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -9,10 +10,10 @@ from pathlib import Path
 from reliexam.answer_keys import store
 from reliexam.answer_keys.quizzes import keep_questions
 from reliexam.answer_keys.solver_check import Trust, reconciled
-from reliexam.answer_keys.sources import read_sources
+from reliexam.answer_keys.sources import read_sources, unfound_sources
 from reliexam.answer_keys.store import RESULTS, Keys
 from reliexam.errors import InputError, did_you_mean, in_command, listed
-from reliexam.files import found_at, locked, write_atomic
+from reliexam.files import found_at, is_writable, locked, write_atomic
 from reliexam.intake.review_sheet.columns import SHEET
 from reliexam.intake.review_sheet.reading import tables_in_results
 from reliexam.intake.times import read_time
@@ -129,7 +130,7 @@ def export(
     store.require_built(folder)
     is_folder = to in _FOLDERS and out.suffix.lower() != ".zip"
     check_destination(folder, out, is_folder)
-    with locked(folder):
+    with locked(folder) if is_writable(folder) else nullcontext():  # Nothing can change an archive meanwhile.
         stored = Keys.load(folder)
         keys, warnings = reconciled(stored, trust)
         if to in _GRADES:
@@ -209,9 +210,8 @@ def _check_format(to: str, out: Path, given: Mapping[str, object]) -> None:
 
 def _settled(keys: Keys, allow_pending: bool, warn: Callable[[str], None]) -> Outcome:
     now, grade = standing(keys), f"reliexam grade {in_command(keys.folder)}"
-    if not now.was_graded:
-        command = grade if now.outcome.scripts.any_in else f"{grade} ANSWERS"
-        raise InputError(f"{keys.folder} has not been graded. Run `{command}` first.")
+    if not now.was_graded and not any(each.submitted for each in now.outcome.students):
+        raise InputError(f"{keys.folder} has not been graded. Run `{grade} ANSWERS` first.")
     holds, pending = list(hold_lines(shown(now.outcome.holds))), now.outcome.pending
     if (holds or pending) and not allow_pending:
         raise GradesInDoubt(
@@ -219,7 +219,7 @@ def _settled(keys: Keys, allow_pending: bool, warn: Callable[[str], None]) -> Ou
             f"Run `reliexam mark {in_command(keys.folder)}` to settle these at the desk. Or run `{grade}`, and "
             f"type in {keys.folder / RESULTS / SHEET}; or pass --allow-pending to export the totals so far.",
         )
-    for notice in now.outcome.notices:
+    for notice in (*now.outcome.notices, *unfound_sources(keys)):
         warn(str(notice))
     if now.unreported:
         warn(f"Grade again: the feedback and results/grades.csv lack these changes: {listed(now.unreported)}.")

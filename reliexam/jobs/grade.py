@@ -8,6 +8,7 @@ from pathlib import Path
 from reliexam.answer_keys import solver_check
 from reliexam.answer_keys.backups import Backups
 from reliexam.answer_keys.solver_check import Trust
+from reliexam.answer_keys.sources import unfound_sources
 from reliexam.answer_keys.store import RESULTS, Keys, key_backups, require_built
 from reliexam.errors import InputError, did_you_mean, titled
 from reliexam.files import locked, read_bytes, write_atomic
@@ -21,6 +22,7 @@ from reliexam.intake.scans import scans_among
 from reliexam.intake.taking_in import Request, TakenIn, take_answers, take_in
 from reliexam.jobs.on_paper import OnPaper, PageCounts, page_counts
 from reliexam.papers.manifest import CLASS_SHEET, FORMATS
+from reliexam.record.copies import back_up
 from reliexam.record.entries import Decision, Keep, Reported, Scope, SheetWritten, StrayMarks
 from reliexam.record.opening import open_record
 from reliexam.record.store import Record
@@ -105,7 +107,7 @@ def grade(
             taken = _taken_in(record, keys, replace(request, withdraw=typed), ask)
             outcome, warnings = _checked(record, keys, taken, trust, progress)
             warnings += paper.notices(outcome.seating)
-            record.back_up()  # What cannot be made again is safe before anything is overwritten.
+            back_up(record)  # What cannot be made again is safe before anything is overwritten.
             groups, students, holds = outcome.groups, outcome.students, shown(outcome.holds)
             review = ReviewSheet(outcome)
             warnings += _write_tables(record, outcome, review, taken.sheets)
@@ -128,7 +130,7 @@ def grade(
             notices = "".join(f"{line}\n" for line in [*warnings, *(f"Changed: {change}" for change in changes)])
             write_atomic(results / "notices.txt", notices.encode(errors="replace"))
             record.add_if_new(Reported(totals))
-            record.back_up()
+            back_up(record)
     to_review = sum(item.is_open for item in review.items)
     return Graded(results, groups, students, to_review, changes, tuple(warnings), holds, page_counts(outcome))
 
@@ -179,7 +181,7 @@ def _checked(
         keys.save()
         marks = mark_class(scripts_in(record, keys), progress=progress)
     outcome = grade_class(marks, taken.holds)
-    return outcome, [*taken.notices, *map(str, outcome.notices), *warnings]
+    return outcome, [*taken.notices, *map(str, outcome.notices), *unfound_sources(keys), *warnings]
 
 
 def _write_tables(record: Record, outcome: Outcome, review: ReviewSheet, sheets: Sequence[SavedTable]) -> Iterator[str]:
@@ -191,10 +193,10 @@ def _write_tables(record: Record, outcome: Outcome, review: ReviewSheet, sheets:
     for sheet in sheets:
         if sheet.data != tables[SHEET] and (sheet.has_header or stray_marks.digest_of(sheet.data) in typed_in):
             Backups(key_backups(folder).folder, "", f"-{sheet.path.name}").keep(sheet.data)
-    stray_marks.before_writing_grades(record, [tables["grades.csv"], tables["grades.xlsx"]])
+    stray_marks.before_writing_grades(folder, [tables["grades.csv"], tables["grades.xlsx"]])
     for name in ("grades.csv", "grades.xlsx"):
         _replace(folder / RESULTS / name, tables[name], sheets)
-        stray_marks.after_writing_grades(record, Path(name).suffix, rows)
+        stray_marks.after_writing_grades(folder, Path(name).suffix, rows)
     try:
         _replace(folder / RESULTS / SHEET, tables[SHEET], sheets)
     except InputError as error:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
+from reliexam.answer_keys.sources import unfound_sources
 from reliexam.answer_keys.store import RESULTS, Keys
 from reliexam.errors import in_command
 from reliexam.files import found_at
@@ -18,6 +19,7 @@ from reliexam.record.opening import open_record
 from reliexam.results.grades import changed_totals, totals_in_words
 from reliexam.results.marks import mark_class
 from reliexam.results.outcome import Outcome, grade_class
+from reliexam.scripts.balance import Balance
 from reliexam.scripts.holds import ShownHold, hold_kinds, shown
 from reliexam.scripts.web_work import WEB_APP
 from reliexam.workers import collecting_garbage
@@ -64,6 +66,9 @@ class ExamStatus:
     pages: PageCounts = field(default_factory=PageCounts)
     lms: tuple[str, ...] = ()
     """What is amiss with the LMS that opens the exam: learners who match nobody, and grades that it lacks."""
+    balance: Balance = field(default_factory=Balance)
+    unchecked: tuple[str, ...] = ()
+    """A line for the exam file and one for the roster, if it cannot be found and so may have changed unseen."""
 
 
 def status(folder: str | PathLike[str]) -> ExamStatus:
@@ -91,21 +96,22 @@ def status(folder: str | PathLike[str]) -> ExamStatus:
         tuple(outcome.scripts.late_work()),
         page_counts(outcome),
         lms,
+        outcome.balance,
+        tuple(unfound_sources(keys)),
     )
 
 
 def _next_step(folder: Path, now: Standing, *, is_lms_amiss: bool) -> str:
     outcome, seating, sheet = now.outcome, now.outcome.seating, folder / RESULTS / SHEET
     grade, desk = f"reliexam grade {in_command(folder)}", f"reliexam mark {in_command(folder)}"
-    if outcome.scripts.late_work():
-        return f"Take or refuse the late work: {desk}"
+
     if not outcome.holds and not any(each.submitted for each in outcome.students):
         if outcome.keys.exam.file.sitting == "paper":
             return f"Scan the papers, and run: {grade} SCANS"
         return f"Collect the answers, and run: {grade} ANSWERS"
     for kind in hold_kinds():
         if kind.next_step and any(hold.kind is kind for hold in outcome.holds):
-            return kind.next_step.format(grade=grade)
+            return kind.next_step.format(grade=grade, desk=desk)
     if seating.pages.by_paper and not seating.matching.everyone:
         return f"Give the class list: {grade} --roster FILE"
     if seating.entries.scan_files.counted and (outcome.holds or outcome.pending):

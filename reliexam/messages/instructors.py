@@ -65,19 +65,31 @@ class Noticed(MessageKind):
     PARTS_TAKEN = "The parts that it lacks ({labels:commas}) are taken from this one."
     BLANKS_HELD = "Those that it leaves blank ({labels:commas}) are held for review."
     OTHER_ATTEMPT_COUNTS = "Not used: another attempt counts, {source}."
-    NO_LONGER_ASKED = "Not used: the answers to {parts:list}, which the exam no longer asks."
-    LEFT_ROSTER = "The answers of {groups:groups} are not used, since the roster no longer has that name."
+
     REDRAWN_ON_THE_WEB = (
         "These groups answered problems that were then drawn again: {groups:list}. Those answers are held "
-        "for review. To mark them against the old keys, restore keys.json from answer_keys/backups."
+        "for review. To mark them against the old keys, build the earlier exam file with --redraw."
     )
-    NOT_HANDED_IN = "Typed but never handed in: {draft:quoted}. What was handed in counts: {sent:quoted}."
-    LATE_WORK = "Late work came after the deadline. It counts only if you take it, at the desk."
+    NOT_HANDED_IN = "Typed but never handed in: {draft:quoted}. What was handed in is {sent:quoted}."
     HANDED_IN_LATE = "{group:Group} is {lateness}. No points are taken off."
     LATE_BY = "late by {duration}"
     LATE_WITHIN_EXTENSION = "late by {duration}, within its extension"
-    UNUSED_HAND_MARK = "The hand mark is kept but not used: that part or person is no longer there."
+
+    EXAM_FILE_NOT_FOUND = (
+        "The exam file cannot be found at {path}, so a correction in it would go unnoticed. "
+        "If it has moved, build again from where it is now."
+    )
+    ROSTER_NOT_FOUND = (
+        "The roster cannot be found at {path}, so a change in it would go unnoticed. "
+        "If it has moved, build again from where it is now."
+    )
     OPEN_APPEALS = "Appeals wait for a reply at the desk: {parts:long_list}."
+
+    RUBRIC_CHANGED_TWICE = (
+        "The rubric item {text:quoted} of {part} was changed in two copies of the folder. It is now worth {now} of "
+        "the part, and the other copy had {was}."
+    )
+    COPY_HAS_OTHER_ROSTER = "A copy that was merged had another roster, which differed for {names:long_list}."
 
     NO_MARKS_TAKEN = "{cause} No marks were taken from it."
     UNREAD_NUMBERS = "{place} has numbers where nothing is read: {cells:list}."

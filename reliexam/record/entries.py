@@ -22,6 +22,7 @@ BLANK = "(blank)"
 DESK = "the desk"
 OUTDATED = "outdated"
 """The edition of data that is known only to be gone."""
+KINDS_BY_TAG: dict[str, type["Entry"]] = {}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +35,7 @@ class Entry:
 
     def __init_subclass__(cls, tag: str) -> None:
         cls.tag = tag
+        KINDS_BY_TAG[tag] = cls
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,12 @@ class FileRead(Entry, tag="Reading"):
     """Each part's full name by the label that it had then."""
     submissions: tuple[Submission, ...]
     notices: tuple[Notice, ...]
+    is_merged: bool = field(default=False, compare=False)
+    """Whether it was read in a copy of the folder, so that the file on this computer may be an older version."""
+
+
+def left_out_key(reading: int, displaced_by: int) -> str:
+    return digest("left-out", reading, displaced_by)
 
 
 @dataclass(frozen=True)
@@ -192,6 +200,17 @@ class Scope(NamedTuple):
     """An ID, email or name; empty for the whole group."""
 
 
+class Grounds(NamedTuple):
+    """What a hand mark was given in view of, besides the answer. A share is text, and empty if there was none."""
+
+    key: str
+    """A digest of the part's key."""
+    credit: str
+    """The share that the rules gave."""
+    for_all: str
+    """The share that the whole class had been given."""
+
+
 @dataclass(frozen=True)
 class Decision(Entry, tag="Decision"):
     """A hand mark, void, adjustment, comment, settled hold, transcribed answer, or reply to an appeal."""
@@ -214,6 +233,14 @@ class Decision(Entry, tag="Decision"):
     """The rubric items that were ticked. The score follows them, and `value` is what they were worth at the time."""
     base: float = 1
     """The share that their deductions come off, if no credit is among them."""
+    grounds: Grounds | None = None
+
+
+@dataclass(frozen=True)
+class GroundsNoted(Entry, tag="GroundsNoted"):
+    """The grounds of hand marks from an earlier release, as a build found them before it changed any key."""
+
+    by_decision: Mapping[int, Grounds]
 
 
 @dataclass(frozen=True)
@@ -275,6 +302,18 @@ class Members(Entry, tag="Members"):
     @classmethod
     def of(cls, roster: Roster) -> "Members":
         return cls(tuple((each.group, *each.names) for each in roster.students))
+
+
+@dataclass(frozen=True)
+class Merged(Entry, tag="Merged"):
+    """A copy of the record was taken in."""
+
+    ours: tuple[int, ...]
+    theirs: tuple[int, ...]
+    """The entries with answers that each side had and the other lacked. Nothing says which of them are the later."""
+    doubts: tuple[Message, ...] = ()
+    students: tuple[tuple[str, ...], ...] = ()
+    """Those on the copy's roster whom no roster here has had in the same way. They are written as in `Members`."""
 
 
 @dataclass(frozen=True)

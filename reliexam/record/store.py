@@ -4,7 +4,7 @@ import json
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -16,13 +16,12 @@ from reliexam.answer_keys.backups import Backups
 from reliexam.answer_keys.store import FOLDER
 from reliexam.errors import InputError
 from reliexam.files import adapter, refuse_newer
-from reliexam.record.entries import Entry
+from reliexam.record.entries import KINDS_BY_TAG, Entry
 
 E = TypeVar("E", bound=Entry)
 FORMAT = 2
 """Format 2 stores messages as kinds. The entries of format 1 have sentences, and are read as they are."""
-BACKUPS_KEPT = 5
-"""Nothing leaves the record, so the newest has all that the others have."""
+
 _SCHEMA = (
     "CREATE TABLE entries (id INTEGER PRIMARY KEY, time TEXT NOT NULL, kind TEXT NOT NULL, group_name TEXT,"
     " content TEXT NOT NULL)",
@@ -43,17 +42,18 @@ def record_path(folder: Path) -> Path:
 
 
 def record_backups(folder: Path) -> Backups:
-    return Backups(folder / FOLDER / "backups", "record-", ".sqlite")
+    return Backups(folder / FOLDER / "backups", "record-", ".sqlite", is_dated=True)
 
 
 class Record:
     """Safe to share between threads. A change is on disk when its method, or the `transaction` around it, ends.
 
     A `scratch` record is a copy in memory, for finding out what would follow from a change without making it.
+    It may be made from another `source` than the folder's own record.
     """
 
-    def __init__(self, folder: Path, *, scratch: bool = False) -> None:
-        self.folder, self.path, self.is_scratch = folder, record_path(folder), scratch
+    def __init__(self, folder: Path, *, scratch: bool = False, source: Path | None = None) -> None:
+        self.folder, self.path, self.is_scratch = folder, source or record_path(folder), scratch
         self._lock = threading.RLock()
         if not self.path.exists() and record_backups(folder).newest():
             raise self._unusable("it is missing")
@@ -131,6 +131,9 @@ class Record:
             return self._select(kind, "ORDER BY id")
         return self._select(kind, "AND group_name = ? ORDER BY id", group)
 
+    def all_entries(self) -> list[Entry]:
+        return sorted((each for kind in KINDS_BY_TAG.values() for each in self.entries(kind)), key=lambda e: e.id)
+
     def entry(self, kind: type[E], number: int) -> E | None:
         return next(iter(self._select(kind, "AND id = ?", min(abs(number), 2**62))), None)
 
@@ -146,6 +149,31 @@ class Record:
     def put_draft(self, group: str, sheet: str, part: str, text: str, time: str, edition: str) -> None:
         self.run("INSERT OR REPLACE INTO drafts VALUES (?, ?, ?, ?, ?, ?)", group, sheet, part, text, time, edition)
 
+    def drafts_lacking(self, copy: "Record") -> list[tuple[str, ...]]:
+        """The copy's drafts that say something else than ours, and were typed later."""
+        query = "SELECT group_name, sheet, part, edition, text, time FROM drafts ORDER BY time"
+        ours = {row[:4]: row[4:] for row in self.run(query)}
+        found: list[tuple[str, ...]] = []
+        for group, sheet, part, edition, text, time in copy.run(query):
+            our_text, our_time = ours.get((group, sheet, part, edition), ("", ""))
+            if text != our_text and time > our_time:
+                found.append((group, sheet, part, text, time, edition))
+        return found
+
+    def take_drafts(self, copy: "Record") -> None:
+        for draft in self.drafts_lacking(copy):
+            self.put_draft(*draft)
+
+    def has_grown_from(self, path: Path) -> bool:
+        """Whether the file is an earlier state of this very record. It looks only at the last things in it."""
+        with suppress(sqlite3.DatabaseError), closing(_connect(path)) as other:
+            last = other.execute("SELECT id, time FROM entries ORDER BY id DESC LIMIT 1").fetchall()
+            same_entry = "SELECT 1 FROM entries WHERE id = ? AND time = ?"
+            draft = other.execute("SELECT group_name, part, time FROM drafts ORDER BY time DESC LIMIT 1").fetchall()
+            same_draft = "SELECT 1 FROM drafts WHERE group_name = ? AND part = ? AND time >= ?"
+            return all(self.run(same_entry, *row) for row in last) and all(self.run(same_draft, *row) for row in draft)
+        return False
+
     def note(self, name: str) -> Any:
         return next((json.loads(text) for (text,) in self.run("SELECT content FROM notes WHERE name = ?", name)), None)
 
@@ -153,18 +181,17 @@ class Record:
         if content != self.note(name):
             self.run("INSERT OR REPLACE INTO notes VALUES (?, ?)", name, json.dumps(content))
 
-    def back_up(self) -> None:
-        """A damaged record must not push out the sound copies."""
+    def as_bytes(self) -> bytes:
+        """A damaged record raises, since it must not push out the sound backups."""
         with self._lock, self._naming_the_file():
             if (verdict := self.run("PRAGMA quick_check(1)")[0][0]) != "ok":
                 raise self._unusable(verdict)
             self.run("BEGIN")
             try:
                 self.last_id  # noqa: B018 - reading takes the lock that keeps writers out
-                data = self._db.serialize()
+                return self._db.serialize()
             finally:
                 self._db.rollback()
-        record_backups(self.folder).keep(data, at_most=BACKUPS_KEPT)
 
     def run(self, statement: str, *values: object) -> list[Any]:
         with self._lock, self._naming_the_file():
@@ -194,6 +221,8 @@ class Record:
             ) from error
 
     def _unusable(self, cause: str) -> InputError:
+        if self.path != record_path(self.folder):
+            return InputError(f"{self.path} cannot be used: {cause}. Fetch that copy again.")
         newest = record_backups(self.folder).newest()
         remedy = f"Copy {newest} over it" if newest else "Restore it from your own backup"
         return InputError(f"{self.path} cannot be used: {cause}. {remedy}, and run the command again.")

@@ -44,6 +44,12 @@ class Submission:
     who: tuple[str, str, str] = ("", "", "")
     """For an attempt at a quiz, the student's name, ID and email."""
     is_from_web: bool = False
+    unseen: tuple[int, ...] = field(default=(), compare=False)
+    """The arrivals that came meanwhile in another copy of the record, and are neither earlier nor later."""
+    is_relabelled: bool = False
+    """Whether its answers have been put under the parts that their labels meant in an earlier build."""
+    asked: tuple[str, ...] = ()
+    """For a paper from the web app, the parts that it had."""
 
     @functools.cached_property
     def answered(self) -> list[str]:

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from reliexam.answer_keys.store import Keys, keys_path
+from reliexam.answer_keys.store import Keys
 from reliexam.exam.paper import Paper
 from reliexam.files import digest
 from reliexam.grader.marks import Marks
@@ -57,14 +57,14 @@ def _other_papers(marks: MarkedClass, suspects: Sequence[_Suspect]) -> Iterator[
 
 
 def _earlier_builds(keys: Keys, suspects: Sequence[_Suspect]) -> Iterator[Hold]:
+    """Answers whose editions show that they are for an earlier paper have a hold of their own."""
+    suspects = [each for each in suspects if set(each.submission.editions) <= set(each.paper.editions.values())]
     if not suspects:
         return
     for old in itertools.islice(keys.earlier_papers(), _BUILDS_SEARCHED):
         known = (each for each in suspects if each.paper.name in old.papers)
-        fitting = [each.submission for each in known if fits_earlier_paper(each.marks, old.papers[each.paper.name])]
+        fitting = [e.submission for e in known if fits_earlier_paper(e.paper, e.marks, old.papers[e.paper.name])]
         if fitting:
             key, groups = digest("earlier build", [each.key for each in fitting]), (each.group for each in fitting)
-            yield Holds.FITS_EARLIER_BUILD(
-                groups, key, backup=old.exam.source, keys=keys_path(keys.folder), folder=keys.folder
-            )
+            yield Holds.FITS_EARLIER_BUILD(groups, key)
             suspects = [each for each in suspects if each.submission not in fitting]

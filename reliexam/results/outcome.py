@@ -2,21 +2,23 @@
 
 import functools
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from reliexam.answer_keys.store import Keys
 from reliexam.errors import titled
 from reliexam.files import digest
 from reliexam.messages import Noticed
-from reliexam.record.entries import TOTAL, Scope
+from reliexam.record.entries import Scope
 from reliexam.record.submissions import Notice, fewer
 from reliexam.results.grades import Grade, StudentGrade, class_grades, marked_wrong
 from reliexam.results.marks import MarkedClass
 from reliexam.results.misfit_holds import misfit_holds
 from reliexam.results.review import reasons_of_decision, reasons_of_rules
+from reliexam.scripts.balance import Balance, LedgerItem
 from reliexam.scripts.collecting import Scripts
-from reliexam.scripts.holds import Hold, Holds, hold_kinds
+from reliexam.scripts.holds import EARLIER, Hold, Holds, hold_kinds
+from reliexam.scripts.left_over import balanced, unfinished_holds
 from reliexam.scripts.seating import Seating
 
 
@@ -29,6 +31,11 @@ class Outcome:
     """The scopes with a score or a comment, whose part, group and student are still in the exam."""
     holds: tuple[Hold, ...]
     notices: tuple[Notice, ...]
+    ledger: Sequence[LedgerItem]
+
+    @property
+    def balance(self) -> Balance:
+        return Balance.of(self.ledger)
 
     @property
     def scripts(self) -> Scripts:
@@ -59,26 +66,18 @@ def grade_class(marks: MarkedClass, file_holds: Iterable[Hold] = ()) -> Outcome:
     scripts, decisions = marks.scripts, marks.scripts.seating.decisions
     groups, students = class_grades(marks)
     hand_marked = tuple(scope for scope in decisions.marked() if scripts.has(scope))
-    unused = [scope for scope in decisions.marked() if not scripts.has(scope)]
-    notices = [*scripts.notices, *(Notice(_whose(scope), scope.part, Noticed.UNUSED_HAND_MARK()) for scope in unused)]
+    items, left_over = balanced(scripts)
+    notices = list(scripts.notices)
     if appeals := scripts.open_appeals():
         notices.append(Notice("", "", Noticed.OPEN_APPEALS(parts=[_called(scripts, scope) for scope in appeals])))
     holds: dict[object, Hold] = {}
-    for hold in (*file_holds, *scripts.holds, *_ownerless_holds(scripts, unused), *misfit_holds(marks)):
+    for hold in (*file_holds, *scripts.holds, *left_over, *unfinished_holds(scripts), *misfit_holds(marks)):
+        if decisions.settled(hold.key) == EARLIER:  # Had that been possible, the hold would be gone.
+            hold = Holds.NO_EARLIER_PAPER(hold.groups, digest(hold.key, EARLIER))
         if not decisions.settled(hold.key):
             holds.setdefault(hold.key or hold, hold)
     of_marks = _review_holds(marks, students, hand_marked)
-    return Outcome(marks, groups, students, hand_marked, (*holds.values(), *of_marks), tuple(fewer(notices)))
-
-
-def _ownerless_holds(scripts: Scripts, unused: Iterable[Scope]) -> Iterator[Hold]:
-    """The student may still be there, with another name and ID."""
-    labels = scripts.keys.exam.labels | {TOTAL: TOTAL}
-    for scope in unused:
-        score = scripts.seating.decisions.standing(scope, "score")
-        if scope.student and scope.part in labels and score and score.value != "":
-            key = digest("ownerless", score.id)
-            yield Holds.STUDENT_LEFT([scope.group], key, name=scope.student, label=labels[scope.part])
+    return Outcome(marks, groups, students, hand_marked, (*holds.values(), *of_marks), tuple(fewer(notices)), items)
 
 
 def _review_holds(marks: MarkedClass, students: Iterable[StudentGrade], hand_marked: Iterable[Scope]) -> Iterator[Hold]:
@@ -90,7 +89,7 @@ def _review_holds(marks: MarkedClass, students: Iterable[StudentGrade], hand_mar
                 waiting[reason.hold].add(Scope(part, each.student.group))
                 notes[reason.hold].add(reason.note)
     for scope in hand_marked:
-        for reason in reasons_of_decision(scripts, scope):
+        for reason in reasons_of_decision(scripts, scope, marks.by_seat.get(scope.group)):
             waiting[reason.hold].add(scope)
     order = {name: number for number, name in enumerate(scripts.by_seat)}
     for kind in hold_kinds():

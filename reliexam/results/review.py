@@ -8,6 +8,7 @@ from reliexam.exam.plan import points_text
 from reliexam.grader.marks import Answer, Status
 from reliexam.messages import Doubt, fill
 from reliexam.record.entries import Scope
+from reliexam.results.grounds import is_outlived
 from reliexam.results.marks import MarkedScript
 from reliexam.scripts.collecting import Scripts
 from reliexam.scripts.holds import HoldKind, Holds
@@ -70,6 +71,11 @@ class Reasons:
         "The answer or the paper has changed since you gave it {score}. Type a score, or clear.",
         Holds.CHANGED_ANSWER,
     )
+    OUTLIVED = Reason(
+        "changed since it was marked",
+        "The key, or the mark that it would have had, has changed since you gave it {score}. Type a score, or clear.",
+        Holds.CHANGED_GROUNDS,
+    )
     CONFLICT = Reason(
         "markers disagree",
         "Conflict: {sides:semicolons}. The first counts so far. Type the {field} that stands.",
@@ -100,9 +106,12 @@ def reasons_of_rules(marked: MarkedScript, part: str, marked_wrong: Container[st
     return found
 
 
-def reasons_of_decision(scripts: Scripts, scope: Scope) -> Iterator[Reason]:
+def reasons_of_decision(scripts: Scripts, scope: Scope, marked: MarkedScript | None) -> Iterator[Reason]:
+    """`marked` is the script of the scope's seat, if it is for one."""
     if scripts.is_outdated(scope):
         yield Reasons.CHANGED
+    elif marked and is_outlived(marked, scripts.seating.decisions, scope):
+        yield Reasons.OUTLIVED
     if scripts.seating.decisions.is_disputed(scope):
         yield Reasons.CONFLICT
 

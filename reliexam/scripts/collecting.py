@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from reliexam.answer_keys.store import Keys, key_backups
+from reliexam.answer_keys.store import Keys
 from reliexam.exam.paper import problem_of
 from reliexam.files import digest
 from reliexam.messages import Message, Noticed
@@ -123,15 +123,9 @@ def collect_scripts(seating: Seating) -> Scripts:
     missing = [name for name, script in by_seat.items() if not script.has_come_in]
     holds += filter(None, (each.hold for each in submissions.values()))
     holds += _redrawn_holds(seating, submissions)
-    answered = [each for each in seating.submissions if each.answered]
-    if gone := list(dict.fromkeys(each.group for each in answered if each.group and each.group not in by_seat)):
-        if missing:  # One of these may be the same group under another name.
-            holds.append(Holds.GROUP_LEFT(gone, digest("left-roster", gone)))
-        else:
-            notices.append(Notice("", "", Noticed.LEFT_ROSTER(groups=gone)))
+
     holds += unread_holds(entries.files.counted, missing, entries.keys.folder)
-    if unasked := {part for each in answered for part in _unasked(seating, each)}:
-        notices.append(Notice("", "", Noticed.NO_LONGER_ASKED(parts=sorted(unasked))))
+
     for name, script in by_seat.items():
         if late := entries.schedule.lateness(script.seat.group, script.time):
             notices.append(Notice(script.source, "", Noticed.HANDED_IN_LATE(group=name, lateness=late)))
@@ -144,12 +138,6 @@ def _by_seat(seating: Seating, submissions: Iterable[Submission]) -> dict[str, l
         if seat := seating.seats.get(each.group):
             found[seat.name].append(each.only(seat.paper.parts))
     return found
-
-
-def _unasked(seating: Seating, submission: Submission) -> list[str]:
-    seat = seating.seats.get(submission.group)
-    asked = seat.paper.labels if seat else seating.keys.exam.labels
-    return [part for part in submission.answered if part not in asked]
 
 
 def _uploads(seating: Seating, seat: Seat) -> list[Upload]:
@@ -167,11 +155,7 @@ def _redrawn_holds(seating: Seating, submissions: Mapping[str, Resubmissions]) -
             edition = seating.seats[name].paper.editions[problem_of(part)]
             if origin.editions and edition not in origin.editions:
                 evidence[name].add((origin.key, edition))
-    for each in seating.submissions:
-        if seat := seating.seats.get(each.group):
-            # A problem that took the place of the one they answered would count as left blank.
-            for problem in set(map(problem_of, each.answered)) - seat.paper.editions.keys():
-                evidence[seat.name].add(("", problem))
+
     if evidence:
         key = digest("redrawn", sorted((name, sorted(found)) for name, found in evidence.items()))
-        yield Holds.REDRAWN(evidence, key, backups=key_backups(seating.keys.folder).folder)
+        yield Holds.REDRAWN(evidence, key)

@@ -89,13 +89,18 @@ class Decisions:
                 yield standing
 
     def is_disputed(self, scope: Scope) -> bool:
-        return bool(self.disputes(scope, "score") or self.disputes(scope, "comment"))
+        """Two readings of an answer no longer matter once it has been given a score by hand."""
+        if self.disputes(scope, "score") or self.disputes(scope, "comment"):
+            return True
+        readings, score = self.disputes(scope, "answer"), self.standing(scope, "score")
+        return bool(readings) and not (score and score.value != "" and score.id > readings[-1].id)
 
     def marked(self) -> list[Scope]:
         """The scopes with a score or a comment that stands or is in dispute."""
         marks = (each for each in self.history if each[1] in ("score", "comment"))
         found = (each for each in marks if self.value(*each) != "" or self.disputes(*each))
-        return list(dict.fromkeys(scope for scope, _ in found))
+        read_twice = (scope for scope, field in self.history if field == "answer" and self.is_disputed(scope))
+        return list(dict.fromkeys([*(scope for scope, _ in found), *read_twice]))
 
 
 MAX_APPEALS = 3

@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from reliexam.messages import Noticed, Wording, fill
+from reliexam.messages import Wording, fill
 
 OK, IGNORE, TAKE, KEEP, DROP, EACH = "ok", "ignore", "take", "keep", "drop", "each"
+EARLIER = "earlier"
 A_GROUP = "@"
 """Among a hold's words, it stands for any group's name. The name is stored after this sign."""
 A_NUMBER = "#"
@@ -31,7 +32,7 @@ class HoldKind:
     page: Literal["", "pages", "whose"] = ""
     """The page of the desk that shows its evidence, if it has one of its own."""
     next_step: str = ""
-    """What `status` says to do first, if that is not to settle it. {grade} stands for that command."""
+    """What `status` says to do first, if that is not to settle it. {grade} and {desk} stand for those commands."""
 
     def __call__(self, groups: Iterable[str] = (), key: str = "", **facts: Any) -> "Hold":
         return Hold(self, tuple(dict.fromkeys(filter(None, groups))), key, facts)
@@ -45,6 +46,11 @@ class Hold:
     key: str
     """A digest of the evidence. A word is stored under it, and so lapses when the evidence changes."""
     facts: Mapping[str, Any] = field(hash=False)
+    covers: frozenset[str] = frozenset()
+    """The keys of the submissions and pages that wait for it. The balance raises no other hold for them."""
+
+    def about(self, keys: Iterable[str]) -> "Hold":
+        return replace(self, covers=frozenset(keys))
 
     @property
     def cause(self) -> str:
@@ -90,10 +96,12 @@ class Holds:
     )
     SECOND_RECORD = HoldKind(
         "second-record",
-        "{path} is a second copy of the record, and may have answers or marks that this one lacks.",
-        "Read again the files and review sheets of the computer that it came from, and then type ok.",
-        (OK,),
+        "{path} is a copy of the record, with answers or marks that this one lacks.",
+        "Type take to merge them in, or run: {command}. Type ok only if none of them should count.",
+        (OK, TAKE),
+        {OK: "Leave them out", TAKE: "Merge them in"},
     )
+    COPY_DIFFERED = HoldKind("conflict", "{doubt}", "Correct that if it is not what you want, and type ok.", (OK,))
 
     # Answers in files.
     FILE_OVERWRITTEN = HoldKind(
@@ -112,6 +120,51 @@ class Holds:
         "unread",
         "{notices:sentences}",
         "Correct {path} and name it again, or put its answers in another file; type ok once no answer is lost.",
+        (OK,),
+    )
+
+    # Work that the balance leaves over, and work that is still to come.
+    LEFT_OVER = HoldKind(
+        "left-over",
+        "This work neither counts, nor was it replaced or set aside: {sources:long_list}.",
+        "If it should count, grade it again from a file, with --add, or type the mark again. Otherwise type ignore.",
+        (IGNORE,),
+    )
+    PART_GONE = HoldKind(
+        "left-over",
+        "The exam no longer asks {labels:list}, and there are answers or marks for that from {groups:groups}.",
+        "To count them, put the part back in the exam file and build again. Type ignore if it is meant to be gone.",
+        (IGNORE,),
+    )
+    PROBLEM_GONE = replace(
+        PART_GONE,
+        name="redrawn",
+        remedy="To count them, put the problem back, and build again. Type ok if it is meant to be gone.",
+        words=(OK,),
+    )
+    NOT_HANDED_IN = HoldKind(
+        "not-handed-in",
+        "In the web app, {groups:groups} saved other answers to {labels:list}, and did not hand those in.",
+        "Type take to count all that they saved, or ignore to count only what they handed in.",
+        (TAKE, IGNORE),
+    )
+    LATE_WORK = HoldKind(
+        "late-work",
+        "Work from {groups:groups} came after the deadline.",
+        "Type take to count it, or ignore. The desk shows it.",
+        (TAKE, IGNORE),
+        next_step="Take or refuse the late work: {desk}",
+    )
+    EXTENSION_RUNS = HoldKind(
+        "still-open",
+        "The extension of {groups:groups} has not ended, so more work may come.",
+        "Wait until it ends, or type ok to export the grades as they are now.",
+        (OK,),
+    )
+    PART_ADDED = HoldKind(
+        "added-part",
+        "Part {label} was added to the exam after the answers of {groups:groups} came in, so they have 0 for it.",
+        "Add their answers to it, give it a score, or void it; or type ok to count it as left blank.",
         (OK,),
     )
 
@@ -176,14 +229,25 @@ class Holds:
         "redrawn",
         "The answers of {groups:groups} were given for other papers than they now have, as after `build --redraw` or "
         "on another group's answer sheet.",
-        "Restore keys.json from {backups}, withdraw those answers, or type ok to mark them on today's papers.",
-        (OK,),
+        "Type earlier to mark them on the papers that they were given for, or ok to mark them on today's.",
+        (OK, EARLIER),
     )
     FITS_EARLIER_BUILD = HoldKind(
         "redrawn",
         "The answers of {groups:groups} fit an earlier build's papers better, which had other data or other labels.",
-        "To mark them on those, copy {backup} over {keys}, and read their files afresh: "
-        "`reliexam grade {folder} FILE --add --withdraw FILE`. Or type ok to use today's.",
+        "Type earlier to mark them on those, or ok to mark them on today's.",
+        (OK, EARLIER),
+    )
+    NO_EARLIER_PAPER = HoldKind(
+        "redrawn",
+        "The answers of {groups:groups} cannot be marked on an earlier paper, since no build in this folder fits them.",
+        "Correct their group or withdraw them, or type ok to mark them on today's papers.",
+        (OK,),
+    )
+    CORRECTION_REVERTED = HoldKind(
+        "reverted",
+        "{what:capital} is as an earlier build had it, and lacks a later change. An old exam file may have come back.",
+        "Build again with the newest exam file, or type ok if this is meant.",
         (OK,),
     )
     STUDENT_MOVED = HoldKind(
@@ -194,8 +258,8 @@ class Holds:
     )
     GROUP_LEFT = HoldKind(
         "left-roster",
-        Noticed.LEFT_ROSTER.value,
-        "If a group was renamed, give it its name back and build again; if it has left, type ok.",
+        "The answers and marks of {groups:groups} are not used, since the roster no longer has that name.",
+        "Put it on the roster under that name, and build again; or type ok if it has left.",
         (OK,),
     )
     STUDENT_LEFT = HoldKind(
@@ -249,13 +313,14 @@ class Holds:
         "outdated-page",
         "The paper of {groups:groups} has been built again with other data or more parts since these pages were "
         "printed: {sources:long_list}.",
-        "Restore keys.json from {backups}, type ok to mark them by today's key, or type ignore.",
+        "Build the exam file that they were printed from, with --redraw if its data differs. Or type ok to mark them "
+        "by today's key, or ignore.",
         (OK, IGNORE),
         {OK: "Mark them by today’s key", IGNORE: "Ignore them"},
         page="pages",
     )
     PAGES_OF_LOST_PAPER = replace(
-        OUTDATED_PAGES, remedy="Restore keys.json from {backups}, or type ignore.", words=(IGNORE,)
+        OUTDATED_PAGES, remedy="Put that group on the roster and build again, or type ignore.", words=(IGNORE,)
     )
     DOUBLED_PAGE = HoldKind(
         "doubled-page",
@@ -321,9 +386,14 @@ class Holds:
         "The answer or the paper has changed since it was marked by hand: {parts:long_list}.",
         "Give the score again at the desk or in the review sheet, or clear it.",
     )
+    CHANGED_GROUNDS = HoldKind(
+        "changed-answer",
+        "The key, or the mark that a hand mark replaced, has changed since it was given: {parts:long_list}.",
+        "Give the score again at the desk or in the review sheet, or clear it.",
+    )
     CONFLICT = HoldKind(
         "conflict",
-        "A copy of the review sheet disagrees with a decision that it did not show: {parts:long_list}.",
+        "Two decisions disagree, and neither was made in view of the other: {parts:long_list}.",
         "Say what stands, at the desk or in the review sheet.",
     )
 

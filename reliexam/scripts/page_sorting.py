@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from reliexam.answer_keys.prints import Print, load_print
-from reliexam.answer_keys.store import key_backups
 from reliexam.authoring.problem import WORKING
 from reliexam.exam.paper import Paper
 from reliexam.files import digest
@@ -43,13 +42,23 @@ class PageSorting:
         self.doubled: list[tuple[str, int]] = []
         self.unknown: list[ScannedPage] = []
         self.blank: list[ScannedPage] = []
+        self.ignored: set[str] = set()
+        """The keys of the pages that a person has set aside together with others."""
         self._lacking_tables: list[tuple[str, int]] = []
         found: dict[str, list[PlacedPage]] = defaultdict(list)
         for paper, page in filter(None, map(self._placed, self.scans)):
             found[paper].append(page)
-        in_use = [paper for paper in papers if paper in found and self._settled(paper_key(paper)) != IGNORE]
+        in_use = [paper for paper in papers if paper in found and not self._is_ignored(paper)]
+        self.ignored.update(page.scan.key for paper in found if self._is_ignored(paper) for page in found[paper])
         self.by_paper = {paper: self._gathered(paper, found[paper]) for paper in in_use}
         self._hold_for_tables()
+
+    @property
+    def holds(self) -> list[Hold]:
+        return [each.hold.about(scan.key for scan in each.scans) for each in self.doubts]
+
+    def _is_ignored(self, paper: str) -> bool:
+        return self._settled(paper_key(paper)) == IGNORE
 
     def _placed(self, scan: ScannedPage) -> tuple[str, PlacedPage] | None:
         findings, word = scan.findings, self._settled(scan.key)
@@ -118,9 +127,10 @@ class PageSorting:
             self.unknown.append(scan)
             scans = [*(each for doubt in self.doubts if doubt.hold.key == key for each in doubt.scans), scan]
             kind = Holds.OUTDATED_PAGES if paper else Holds.PAGES_OF_LOST_PAPER
-            backups = key_backups(self._keys.folder).folder
-            hold = kind([layout.group], key, sources=[each.source for each in scans], backups=backups)
+            hold = kind([layout.group], key, sources=[each.source for each in scans])
             self.doubts = [*(doubt for doubt in self.doubts if doubt.hold.key != key), PageInDoubt(hold, scans)]
+        if word == IGNORE:
+            self.ignored.add(scan.key)
         return word == OK
 
     def _gathered(self, paper: str, pages: Sequence[PlacedPage]) -> ScannedPaper:
@@ -152,6 +162,7 @@ class PageSorting:
         scans, number = [each.scan for each in rivals], rivals[0].number
         key = digest("doubled", [each.key for each in scans])
         if (word := self._settled(key)).isdecimal():
+            self.ignored.update(each.key for each in scans)
             return rivals[int(word) - 1]
         self.doubled.append((paper, number))
         hold = Holds.DOUBLED_PAGE([paper], key, number=number, choices=[each.source for each in scans])

@@ -9,6 +9,7 @@ from reliexam.files import digest
 from reliexam.messages import NO_MESSAGE, Doubt, Message, Noticed, sentences
 from reliexam.record.submissions import Notice, Submission
 from reliexam.scripts.holds import Hold, HoldKind, Holds
+from reliexam.scripts.replacing import is_earlier, is_same_text
 from reliexam.scripts.seating import Seat, Seating
 
 _MOST_OFFERED = 200
@@ -33,7 +34,8 @@ class Resubmissions:
             offered = _distinct(in_order[::-1])[:_MOST_OFFERED][::-1]
             # The key names the group, since marking its members apart holds for whatever they hand in later.
             key = f"{digest([each.key for each in offered])}:{seat.name}"
-            self.hold = kind([seat.name], key, group=seat.name, choices=[self._called(each) for each in offered])
+            hold = kind([seat.name], key, group=seat.name, choices=[self._called(each) for each in offered])
+            self.hold = hold.about(each.key for each in in_order)
             if (word := seating.decisions.settled(key)).isdecimal():
                 chosen = offered[int(word) - 1]
                 self.ranked = [chosen, *(each for each in self.ranked if each is not chosen)]
@@ -86,7 +88,7 @@ class Resubmissions:
         pairs = list(self.rivals())
         if any(one.person and other.person and self._person(one) != self._person(other) for one, other in pairs):
             return Holds.MEMBERS_DIFFER if len(self._seat.students) > 1 else Holds.STRANGERS_DIFFER
-        if not all(_is_surely_later(*(pair if self._keep == "latest" else pair[::-1])) for pair in pairs):
+        if not all(is_earlier(*(pair[::-1] if self._keep == "latest" else pair)) for pair in pairs):
             return Holds.UNKNOWN_ORDER
         if self._keep == "latest" and any(self._undoes(*pair) for pair in pairs):
             return Holds.CORRECTION_UNDONE
@@ -112,22 +114,8 @@ def _time_order(submission: Submission) -> tuple[float, int]:
     return submission.time.timestamp() if submission.time else float("inf"), submission.serial
 
 
-def _is_surely_later(one: Submission, other: Submission) -> bool:
-    """The order of file names or of rows is no evidence."""
-    if one.time and other.time and one.time != other.time:
-        return True
-    if one.serial and other.serial and one.serial != other.serial:
-        return True
-    return one.arrival > other.arrival
-
-
 def _is_same(one: Submission, other: Submission, part: str) -> bool:
-    """A spreadsheet makes 0.895 of 0.8950."""
-    texts = [each.answers.get(part, "").strip() for each in (one, other)]
-    try:
-        return len({float(text.removesuffix("%").replace(",", ".")) for text in texts}) == 1
-    except ValueError:
-        return texts[0] == texts[1]
+    return is_same_text(one.answers.get(part, ""), other.answers.get(part, ""))
 
 
 def _distinct(submissions: Sequence[Submission]) -> list[Submission]:

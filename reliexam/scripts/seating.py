@@ -17,10 +17,11 @@ from reliexam.exam.plan import PartPlan
 from reliexam.exam.roster import Roster, Student
 from reliexam.files import digest, safe_name
 from reliexam.messages import NO_MESSAGE, Noticed, Whose
-from reliexam.record.entries import TOTAL, Decision, Keep, LearnerMatch, Scope
+from reliexam.record.entries import TOTAL, Decision, Keep, LearnerMatch, Members, Scope
 from reliexam.record.submissions import Notice, Submission
 from reliexam.scripts.answer_files import left_out, with_owners, without_repeats
 from reliexam.scripts.decisions import Decisions
+from reliexam.scripts.earlier_papers import on_earlier_papers
 from reliexam.scripts.holds import EACH, IGNORE, KEEP, Hold, Holds
 from reliexam.scripts.name_matching import NameMatching, matching_holds, owners_of, paper_key
 from reliexam.scripts.page_sorting import PageSorting
@@ -111,11 +112,14 @@ def seat_class(entries: Entries) -> Seating:
     submissions = _all_submissions(entries, words, remarks)
     remarks.holds.extend(move_holds(entries.earlier_rosters, keys.roster, _first_work(submissions, entries.decisions)))
 
-    places = [(student, _own_seat(keys, student.group)) for student in keys.roster.students]
+    earlier, submissions = on_earlier_papers(keys, submissions, words)
+    seats = {group: _own_seat(keys, group) for group in keys.roster.groups}
+    seats |= {group: replace(seats[group], paper=paper) for group, paper in earlier.items() if group in seats}
+    places = [(student, seats[student.group]) for student in keys.roster.students]
     places, submissions = _seat_quiz_attempts(entries, places, submissions, words, remarks)
     papers = keys.papers | {seat.name: seat.paper for _, seat in places}
     pages = PageSorting(entries, papers, words)
-    remarks.holds.extend([*entries.scan_files.holds(), *(each.hold for each in pages.doubts)])
+    remarks.holds.extend([*entries.scan_files.holds(), *pages.holds])
     matching = NameMatching(None if keys.roster.is_numbered else keys.roster)
     if keys.exam.file.sitting == "paper":
         used = {*pages.by_paper, *(each.group for each in submissions if each.answered)}
@@ -124,6 +128,7 @@ def seat_class(entries: Entries) -> Seating:
     places, submissions = _seat_members_apart(places, submissions, words)
 
     remarks.holds.extend([*_owner_holds(submissions), *_learner_holds(entries.learner_matches)])
+    remarks.holds.extend(_merge_holds(entries))
     roster = replace(matching.everyone or keys.roster, students=_as_seated(places))
     decisions = Decisions(entries.decisions, roster, entries.rubric_items)
     return Seating(entries, _seats(keys, places, roster), roster, submissions, pages, matching, decisions, *remarks)
@@ -143,7 +148,7 @@ def _all_submissions(entries: Entries, words: Decisions, remarks: _Remarks) -> l
     if redrawn := [group for group, work in entries.web.items() if work.to_redo]:
         remarks.notices.append(Notice(WEB_APP, "", Noticed.REDRAWN_ON_THE_WEB(groups=redrawn)))
     kept: list[Submission] = []
-    for hold, lost in left_out(entries.files.displaced, found, keys, words):
+    for hold, lost in left_out(entries.files, found, keys, words):
         remarks.holds.append(hold)
         if words.settled(hold.key) == KEEP:
             kept = [*lost, *kept]
@@ -234,7 +239,8 @@ def _attempts_that_count(
         first = (max if keep == "latest" else min)(attempts, key=lambda each: each.time or 0)
     elif any(each.drawn != first.drawn for each in attempts):
         key, sources = digest("draws", [each.key for each in attempts]), [each.source for each in attempts]
-        remarks.holds.append(Holds.UNKNOWN_ATTEMPT([seat.name], key, name=student.name, choices=sources))
+        hold = Holds.UNKNOWN_ATTEMPT([seat.name], key, name=student.name, choices=sources)
+        remarks.holds.append(hold.about(each.key for each in attempts))
         if number := words.settled(key):
             first = attempts[int(number) - 1]
     unused = Noticed.OTHER_ATTEMPT_COUNTS(source=first.source)
@@ -311,9 +317,20 @@ def _owner_holds(submissions: Sequence[Submission]) -> Iterator[Hold]:
     doubtful = [each for each in submissions if each.doubt and each.answered]
     for each in doubtful[:_MOST_HELD]:
         kind = Holds.WHOSE if each.group else Holds.UNPLACED
-        yield kind([each.group], each.key, source=each.source, group=each.group, doubt=each.doubt)
+        yield kind([each.group], each.key, source=each.source, group=each.group, doubt=each.doubt).about([each.key])
     if rest := doubtful[_MOST_HELD:]:
-        yield Holds.MANY_UNPLACED((), digest([each.key for each in rest]), number=len(rest), source=rest[0].source)
+        keys = [each.key for each in rest]
+        yield Holds.MANY_UNPLACED((), digest(keys), number=len(rest), source=rest[0].source).about(keys)
+
+
+def _merge_holds(entries: Entries) -> Iterator[Hold]:
+    """A student whom a copy had on its roster is in no doubt once our roster has them in the same way."""
+    ours = set(Members.of(entries.keys.roster).students)
+    for merged in entries.merges:
+        doubts = list(merged.doubts)
+        if names := [student[-1] for student in merged.students if student not in ours]:
+            doubts.append(Noticed.COPY_HAS_OTHER_ROSTER(names=names))
+        yield from (Holds.COPY_DIFFERED((), digest("merged", each.arguments), doubt=each) for each in doubts)
 
 
 def _learner_holds(matches: Sequence[LearnerMatch]) -> Iterator[Hold]:

@@ -43,6 +43,10 @@ class Schedule:
     def is_closed(self, group: str = WHOLE_CLASS) -> bool:
         return (closes := self.closes(group)) is not None and closes < datetime.now(UTC)
 
+    def is_extended(self, group: str) -> bool:
+        """Whether the group's paper is open, and stays open past the deadline."""
+        return not self.is_closed(group) and self.closes(group) != self.deadline
+
     def lateness(self, group: str, time: datetime | None) -> Message:
         """There is no message for work that came by the class's deadline."""
         if not time or not (due := self.closes()) or time <= due:

@@ -1,6 +1,6 @@
 """The web app's side of the record: what each group typed and handed in, and what of that is to be graded."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
@@ -9,11 +9,11 @@ from reliexam.errors import quoted
 from reliexam.exam.paper import problem_of
 from reliexam.files import digest
 from reliexam.messages import Doubt, Noticed
-from reliexam.record.entries import HandIn, LateWork, Upload, UploadRemoved
+from reliexam.record.entries import HandIn, LateWork, Scope, Upload, UploadRemoved
 from reliexam.record.store import Record
 from reliexam.record.submissions import Notice, Submission
 from reliexam.scripts.decisions import Decisions
-from reliexam.scripts.holds import TAKE
+from reliexam.scripts.holds import IGNORE, TAKE
 from reliexam.scripts.sitting import extensions_in
 
 GRADED = "graded"
@@ -87,6 +87,7 @@ class Inbox:
         query = "SELECT part, text, time, edition FROM drafts WHERE group_name = ? AND sheet = ? ORDER BY rowid"
         typed = self.record.run(query, group, sheet)
         sent = self.record.entries(HandIn, group) if sheet == GRADED else []
+        sent.sort(key=lambda entry: entry.time)  # A merged record has them in another order.
         drafts: dict[str, str] = {}
         outdated: dict[str, str] = {}
         for part, text, _, edition in typed:
@@ -128,28 +129,71 @@ class Inbox:
         self.record.add(HandIn(group, mode, answers, {each: editions[each] for each in map(problem_of, answers)}))
 
 
+def saved_key(group: str, work: Work) -> str:
+    """The key of the drafts that were not handed in. A word on them lapses if more is typed."""
+    return digest("saved", group, sorted(work.unsent.items()))
+
+
+def all_typed(group: str, work: Work, arrival_at: Callable[[datetime], int]) -> list[Submission]:
+    """Every text that the web app has from the group, whether or not it has a say."""
+
+    def typed(answers: Mapping[str, str], time: datetime, key: str, arrival: int) -> Submission:
+        return Submission(group, answers, _source(time), time, key=key, arrival=arrival, is_from_web=True)
+
+    found = [typed(each.answers, each.time, f"web {each.id}", each.id) for each in work.entries]
+    found += (typed(each.answers, each.time, each.key, each.id) for each in work.late)
+    found.append(Submission(group, work.outdated, WEB_APP, key=f"web {digest(group)}"))
+    if work.last_active:
+        found.append(typed(work.unsent, work.last_active, saved_key(group, work), arrival_at(work.last_active)))
+    return found
+
+
+def _source(time: datetime) -> str:
+    return f"{WEB_APP}, {time:%Y-%m-%d %H:%M:%S} UTC"
+
+
 def web_submissions(
     group: str, work: Work, labels: Mapping[str, str], decisions: Decisions, *, drafts_count: bool
 ) -> tuple[list[Submission], list[Notice]]:
     """The oldest submission comes first. `labels` are those of the group's paper."""
     sent: list[Submission] = []
 
-    def add(answers: Mapping[str, str], time: datetime, number: int, how: str = "") -> None:
+    def add(answers: Mapping[str, str], time: datetime, number: int, how: str = "", asked: Iterable[str] = ()) -> None:
         answers = dict.fromkeys(labels, "") | dict(answers)
-        if not sent or answers != sent[-1].answers:  # Pressing the button twice is one submission.
-            source, key = f"{WEB_APP}, {time:%Y-%m-%d %H:%M:%S} UTC{how}", f"web {number or digest(group)}"
-            sent.append(Submission(group, answers, source, time, key=key, arrival=number, is_from_web=True))
+        if sent and answers == sent[-1].answers:  # Pressing the button twice is one submission.
+            sent[-1] = replace(sent[-1], asked=tuple(asked or labels))
+            return
+        new = Submission(group, answers, _source(time) + how, time, key=f"web {number or digest(group)}")
+        sent.append(replace(new, arrival=number, is_from_web=True, asked=tuple(asked or labels)))
 
+    def on_top(answers: Mapping[str, str]) -> dict[str, str]:
+        return {**(sent[-1].answers if sent else {}), **answers}
+
+    said = decisions.standing(Scope(saved_key(group, work)), "hold") if work.unsent else None
+    word = decisions.settled(said.scope.part) if said else ""
+    if word == IGNORE:
+        work = replace(work, drafts={})
     if drafts_count and work.unsent and work.last_active:
         add(work.unsent, work.last_active, 0, ", as saved at the deadline")
     taken = [each for each in work.late if decisions.settled(each.key) == TAKE]
+    if said and word == TAKE and work.last_active:
+        taken.append(LateWork(group, work.unsent, {}, id=said.id, time=work.last_active))
     entries: list[HandIn | LateWork] = [*work.handed_in, *taken]
     for entry in sorted(entries, key=lambda each: each.time):
         if isinstance(entry, LateWork):
-            add({**(sent[-1].answers if sent else {}), **entry.answers}, entry.time, entry.id, ", late")
+            add(on_top(entry.answers), entry.time, entry.id, ", late" if entry in work.late else ", as saved")
         else:
-            add(entry.answers, entry.time, entry.id)
-    return _with_doubts(group, work, sent), list(_unused(group, work, labels, sent, decisions))
+            add(entry.answers, entry.time, entry.id, asked=_asked(entry, labels))
+    notices = [] if word else list(_unused(group, work, labels, sent))
+    return _with_doubts(group, work, sent), notices
+
+
+def _asked(entry: HandIn, labels: Mapping[str, str]) -> list[str]:
+    """A paper has every part that was asked, apart from those of a problem that has since been drawn again."""
+    if entry.mode != "exam":
+        return list(labels)
+    redrawn = entry.editions.keys() - set(map(problem_of, entry.answers))
+    return [part for part in labels if part in entry.answers or problem_of(part) in redrawn]
 
 
 def _with_doubts(group: str, work: Work, sent: list[Submission]) -> list[Submission]:
@@ -167,13 +211,9 @@ def _with_doubts(group: str, work: Work, sent: list[Submission]) -> list[Submiss
     return [*sent[:-1], replace(last, answers={**last.answers, **held}, flagged=doubts)]
 
 
-def _unused(
-    group: str, work: Work, labels: Mapping[str, str], sent: Sequence[Submission], decisions: Decisions
-) -> Iterator[Notice]:
-    """What the web app holds that does not count, and why."""
+def _unused(group: str, work: Work, labels: Mapping[str, str], sent: Sequence[Submission]) -> Iterator[Notice]:
+    """The drafts that differ from what counts. Their hold names only the parts."""
     handed_in, counted, whose = last_answers(work.entries), sent[-1].answers if sent else {}, f"group {quoted(group)}"
     for name, text in work.unsent.items():
         if name in labels and handed_in.get(name) and counted.get(name) != text:
             yield Notice(WEB_APP, f"{whose}, {labels[name]}", Noticed.NOT_HANDED_IN(draft=text, sent=handed_in[name]))
-    if any(not decisions.settled(each.key) for each in work.came_late):
-        yield Notice(WEB_APP, whose, Noticed.LATE_WORK())

@@ -4,7 +4,7 @@ import errno
 import socket
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, nullcontext
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import replace
 from datetime import datetime
 from importlib.util import find_spec
@@ -17,7 +17,9 @@ from reliexam.answer_keys.store import Keys
 from reliexam.errors import InputError, quoted
 from reliexam.files import locked
 from reliexam.lms.lti.course import linked
+from reliexam.record.copies import back_up
 from reliexam.record.entries import Extension, Sitting
+from reliexam.record.store import Record
 from reliexam.scripts.sitting import WHOLE_CLASS, Schedule, graded_sitting, released
 from reliexam.web.app import MAX_UPLOAD_REQUEST_BYTES, begin_sitting, create_app, open_site
 from reliexam.web.connections import create_server
@@ -25,6 +27,29 @@ from reliexam.web.rules import SittingRules, show_time
 
 if TYPE_CHECKING:
     from reliexam.web.lti.tool import Tool
+
+
+_BACKUP_SECONDS = 120
+
+
+@contextmanager
+def _backing_up(record: Record) -> Iterator[None]:
+    """It backs up meanwhile too, since a server may be killed and its record then be overwritten by a copy."""
+    stopped = threading.Event()
+
+    def now_and_then() -> None:
+        while not stopped.wait(_BACKUP_SECONDS):
+            with suppress(InputError):  # The backup at the end will say what is wrong.
+                back_up(record)
+
+    back_up(record)
+    (thread := threading.Thread(target=now_and_then, daemon=True)).start()
+    try:
+        yield
+    finally:
+        stopped.set()
+        thread.join()
+    back_up(record)
 
 
 class _Listening:
@@ -56,11 +81,9 @@ class _Listening:
 
     def run(self) -> None:
         threading.Thread(target=self._prepare, daemon=True).start()
-        with self._site.inbox.record as record:
-            record.back_up()
-            with self._lti.sender.running() if self._lti else nullcontext():
-                self._waitress.run()
-            record.back_up()
+        sending = self._lti.sender.running() if self._lti else nullcontext()
+        with self._site.inbox.record as record, _backing_up(record), sending:
+            self._waitress.run()
 
     def warnings(self) -> Iterator[str]:
         yield from self._disagreements

@@ -90,7 +90,17 @@ def test_text_that_looks_like_the_start_of_a_gap_goes_to_a_person(out, tmp_path)
 
 def test_an_attempt_that_was_never_submitted_is_a_hold(out, tmp_path):
     graded = scores(out, edited(GROUP, tmp_path, lambda _, by: by["s1"].update(State="In progress", Completed="-")))[1]
-    assert [hold.groups for hold in graded.holds] == [("A",)]
+    assert [(hold.kind, hold.groups) for hold in graded.holds] == [("unread", ("A",)), ("unreadable", ("A",))]
+
+
+def test_an_open_attempt_is_held_though_another_member_has_finished_until_a_later_report_has_it(out, tmp_path):
+    def edit(rows, by):
+        empty = {title: "-" for title in by["s1"] if title.startswith("Response")}
+        by["s1"].update(empty, State="In progress", Completed="-")
+
+    graded = scores(out, edited(GROUP, tmp_path, edit))[1]
+    assert ("unread", ("A",)) in [(hold.kind, hold.groups) for hold in graded.holds]
+    assert "unread" not in [hold.kind for hold in reliexam.grade(out, GROUP, add=True, feedback=()).holds]
 
 
 @pytest.mark.parametrize(("time", "expected"), [("21 December 2026  9:00 AM", 26), ("1 May 2026  9:00 AM", 27)])

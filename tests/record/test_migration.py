@@ -40,7 +40,7 @@ def assert_as_released(out):
 
 
 def test_answers_marks_comments_and_totals_are_the_same_and_its_doubts_are_holds(out):
-    holds = [("redrawn", ("C",)), ("unreadable", ("E", "F"))]
+    holds = [("redrawn", ("C",)), ("not-handed-in", ("D",)), ("unreadable", ("E", "F"))]
     assert [(each.kind, each.groups) for each in reliexam.status(out).holds] == holds
     assert not (out / "answer_keys/record.sqlite").exists()
     for _ in range(2):
@@ -84,7 +84,7 @@ def test_a_sheet_of_that_release_still_gives_its_news_and_undoes_nothing(out):
     assert_as_released(out)
     copy = (WEEK / "out/results/review-marker.csv").read_text(encoding="utf-8-sig")
     (out / "results/Copy of review.csv").write_text(copy, encoding="utf-8")
-    assert len(assert_as_released(out).holds) == 2
+    assert len(assert_as_released(out).holds) == 3
     book = openpyxl.load_workbook(WEEK / "out/results/review.xlsx")
     rows = {(row[0].value, row[1].value or "", row[2].value): row for row in book.active.iter_rows(min_row=2)}
     rows["B", "", "1d"][7].value, rows["D", "", "1d"][7].value, rows["A", "", "1d"][8].value = "2", "1", "Neat."
@@ -126,5 +126,5 @@ def test_it_survives_a_kill_at_any_point(out):
     copies = wrecks("kill", out.parent, "grade", "out", "--feedback", "none")
     assert len(copies) > 60
     for copy in copies[:: 1 if "RELIEXAM_WEEKS" in os.environ else 4]:  # `make check-weeks` looks at them all.
-        assert len(assert_as_released(copy / "out").holds) == 2
+        assert len(assert_as_released(copy / "out").holds) == 3
         assert (copy / "out/answer_keys/backups/release-1.0/grading/hand-marks.json").exists()

@@ -29,10 +29,17 @@ ROSTER = [["name", "id", "group"], ["Ann", "007", "A"], ["Abe", "008", "A"], ["B
 
 class Course:
     def __init__(self, folder, problems=BURN_IN, roster=ROSTER):
-        self.folder, self.out = folder, folder / "out"
-        self.results, self.sheet = self.out / "results", self.out / "results" / "review.xlsx"
+        self._paths(folder)
         write_csv(folder / "roster.csv", roster)
         self.build(problems)
+
+    def _paths(self, folder):
+        self.folder, self.out = folder, folder / "out"
+        self.results, self.sheet = self.out / "results", self.out / "results" / "review.xlsx"
+
+    def move_to(self, folder):
+        self._paths(folder)
+        self.keys = Keys.load(self.out)
 
     def build(self, problems, seed="test", **options):
         (self.folder / "exam.toml").write_text(f'title = "Test"\nseed = "{seed}"\n{problems}', encoding="utf-8")

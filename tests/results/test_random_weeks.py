@@ -22,6 +22,7 @@ from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, precondition, rule, run_state_machine_as_test
 
+import reliexam
 from reliexam import InputError
 from reliexam.web.app import open_site
 from tests.jobs.crashing import sabotage
@@ -73,6 +74,10 @@ class Week(RuleBasedStateMachine):
         return grades
 
     def check(self):
+        now = reliexam.status(self.course.out)
+        assert now.holds or not now.balance.waiting
+        assert now.holds or now.balance.counting == 3 * len({group for _, group, _ in self.scripts})
+        assert "left-over" not in [hold.kind for hold in now.holds]
         try:
             grades = self.course.upload()
         except InputError as error:

@@ -40,7 +40,7 @@ def test_a_bare_table_that_arrives_after_a_redraw_is_known_by_the_keys_that_it_f
         course.build(BURN_IN.replace("12", "20"), seed=seed)
     result = course.grade(course.hand_in("answers.csv", old | {"B": course.right("B")}))
     assert course.holds() == [("redrawn", "A", "C")]
-    assert "keys-1.json over" in said(result)
+    assert "fit an earlier build" in said(result)
 
 
 def test_a_bare_table_for_papers_whose_problems_were_since_reordered_is_held(tmp_path):
@@ -86,7 +86,7 @@ def test_asking_another_part_is_no_redraw(tmp_path):
     course = Course(tmp_path, DIAGRAM)
     before = marked_by_hand(course, "1b")
     course.build(DIAGRAM.replace('"]', '", "reliability"]'))
-    assert course.grade().warnings == before.warnings
+    assert (before.holds, course.holds()) == ((), [("added-part", "A")])
 
 
 def test_a_damaged_backup_of_the_keys_does_not_stop_grading(graded):

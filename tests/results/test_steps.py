@@ -12,29 +12,15 @@ from reliexam import InputError
 from reliexam.answer_keys.store import Keys
 from reliexam.scripts import collecting
 from reliexam.scripts.holds import OK, HoldKind, Holds
-from reliexam.web.app import create_app, open_site
 from tests.results.course import SECOND, Course
 from tests.results.test_weeks import EXAM, FULL, WRONG, assert_held, right, table
 from tests.support import run
-from tests.web.serving import Marker, words
+from tests.web.serving import words
 
 
 @pytest.fixture
 def week(tmp_path):
     return Course(tmp_path, EXAM)
-
-
-@pytest.fixture
-def desk():
-    sites = []
-
-    def opened(course):
-        sites.append(open_site(course.out, None))
-        return Marker(create_app(sites[-1]), course.out)
-
-    yield opened
-    for site in sites:
-        site.inbox.record.close()
 
 
 def test_members_who_are_marked_apart_keep_their_groups_adjustment(week):

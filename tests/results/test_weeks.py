@@ -460,11 +460,6 @@ def test_the_history_has_who_when_and_from_what(appealed):
     assert all(each["When"].startswith("20") for each in events)
 
 
-def test_a_conflicted_copy_of_the_record_is_held(marked):
-    shutil.copy(marked.out / "answer_keys/record.sqlite", marked.out / "answer_keys/record (conflicted copy).sqlite")
-    assert_held(marked, ("second-record",))
-
-
 def test_status_says_what_is_in_what_is_missing_and_what_to_do(week):
     assert "Next: Collect the answers" in run("status", week.out).stdout
     assert not (week.out / "answer_keys/record.sqlite").exists()

@@ -68,11 +68,11 @@ def test_a_page_from_before_the_redraw_hands_nothing_in_and_loses_nothing(tmp_pa
     assert list(collected(folder)[0].flagged) == ["1b", "2a"]
 
 
-def test_answers_to_a_problem_that_was_dropped_get_a_notice(tmp_path, start):
+def test_answers_to_a_problem_that_was_dropped_are_held(tmp_path, start):
     folder = drawn(tmp_path, 500)
     Visitor(start(folder), code(folder)).check(OWN, "7")
     drawn(tmp_path, 500, more="")
-    assert any("own.answer, which the exam no longer asks" in each for each in grade(folder, feedback=()).warnings)
+    assert any("The exam no longer asks own.answer" in each for each in grade(folder, feedback=()).warnings)
 
 
 @pytest.mark.parametrize("stored", ["format-1/out/web.sqlite", "format-2/web.sqlite"])

@@ -119,7 +119,7 @@ def test_a_new_upload_reopens_a_mark_but_a_late_one_waits_for_the_instructor(dra
     marker.press("K Keep")
     late = Visitor(start(drawn, "exam", deadline=datetime(2020, 1, 1, tzinfo=UTC)), code(drawn))
     assert "kept as late work" in upload(late, DIAGRAM, picture("green")).text
-    assert reliexam.status(drawn).holds == ()
+    assert [hold.kind for hold in reliexam.status(drawn).holds] == ["late-work"]
     marker.get("/desk/")
     marker.press("Take it")
     assert [hold.kind for hold in reliexam.status(drawn).holds] == ["changed-answer"]

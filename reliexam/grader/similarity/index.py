@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from reliexam.answers import BASE_TOLERANCE, Unreadable
 from reliexam.answers.kind import last_place
 from reliexam.authoring.engine import givens_of, kind_of, value_of
-from reliexam.exam.paper import Paper
+from reliexam.exam.paper import Paper, problem_of
 from reliexam.exam.posed import Posed
 from reliexam.exam.ranges import target
 from reliexam.exam.variant import Accepted
@@ -118,9 +118,10 @@ class AnswerIndex:
         return min(1, max(density * width / scale, as_near / size))
 
     def _index_part(self, name: str) -> _PartIndex:
-        problem, _, part = name.rpartition(".")
+        problem = problem_of(name)
         papers = ((owner, paper) for owner, paper in self.papers.items() if name in paper.parts)
-        known = [_Known(owner, True, paper.variants[problem].parts[part].answer) for owner, paper in papers]
+        keys = ((owner, paper.variants[problem].parts[paper.parts[name].name]) for owner, paper in papers)
+        known = [_Known(owner, True, key.answer) for owner, key in keys]
         for owner, marks in self._marks.items():
             if name in marks and marks[name].value is not None:
                 kind = marks[name].part.kind

@@ -46,12 +46,18 @@ def better_paper(
     return min(found)[1] if found else ""
 
 
-def fits_earlier_paper(marks: Marks, earlier: Paper) -> bool:
+def fits_earlier_paper(paper: Paper, marks: Marks, earlier: Paper) -> bool:
     """The answers go by label, as a table has them, since an earlier build may differ only in its parts' order."""
     then = mark_typed(earlier.exam, earlier.posed(), {mark.part.label: mark.typed for mark in marks.values()})
     right_then = {label for label, mark in then.items() if mark.status is Status.CORRECT}
     right, wrong = _telling(marks, right=True), _telling(marks, right=False)
-    only_then = sum(mark.part.label in right_then for mark in wrong)
+
+    def is_same_question(mark: Mark) -> bool:
+        """An answer that was right for it, and now is not, only shows that its key has been corrected."""
+        name, problem = mark.part.full_name, problem_of(mark.part.full_name)
+        return earlier.labels.get(name) == mark.part.label and earlier.editions[problem] == paper.editions[problem]
+
+    only_then = sum(mark.part.label in right_then and not is_same_question(mark) for mark in wrong)
     only_now = sum(mark.part.label not in right_then for mark in right)
     # Of many answers, one can fit by accident.
     return only_then > only_now and (only_then > 1 or len(right) + len(wrong) <= 3)

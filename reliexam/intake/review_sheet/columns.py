@@ -9,7 +9,7 @@ from typing import NamedTuple
 from reliexam.errors import quoted, titled
 from reliexam.exam.plan import points_text
 from reliexam.files import digest
-from reliexam.record.entries import VOID, Scope
+from reliexam.record.entries import VOID, Grounds, Scope
 from reliexam.results.history import as_typed
 from reliexam.scripts.decisions import Decisions
 from reliexam.tables import Row
@@ -86,18 +86,26 @@ class Reference(NamedTuple):
     """The record's last entry when the row was written."""
     points: float
     part: str
+    stamps: str = ""
+    """The decisions behind its score and its comment. A sheet of release 2.0 lacks this field and the next."""
+    grounds: Grounds | None = None
+
+    def stamp(self, field: str) -> str:
+        return self.stamps.partition("/")[0 if field == "score" else 2]
 
     def __str__(self) -> str:
-        return ":".join(("m", *map(str, self)))
+        return ":".join(("n", self.stamps, "/".join(self.grounds or ()), *map(str, self[:8])))
 
     @classmethod
     def of(cls, line: MarkLine) -> "Reference | None":
+        text = re.sub("^m:", "n:::", line.reference)
         try:
-            kind, whose, score, comment, now, answer, seen, points, part = line.reference.split(":", 8)
-            found = cls(whose, score, comment, now, answer, int(seen), float(points), part)
-        except ValueError:
+            kind, stamps, shares, whose, score, comment, now, answer, seen, points, part = text.split(":", 10)
+            grounds = Grounds._make(shares.split("/")) if shares else None
+            found = cls(whose, score, comment, now, answer, int(seen), float(points), part, stamps, grounds)
+        except (ValueError, TypeError):
             return None
-        return found if (kind, whose) == ("m", line.whose) else None
+        return found if (kind, whose) == ("n", line.whose) else None
 
 
 class HoldReference(NamedTuple):
@@ -167,7 +175,8 @@ def _value(digits: str) -> float:
     return float(digits.replace(",", "."))
 
 
-_LONG_AGO = 1
+LONG_AGO = 1
+"""As the last entry that a cell has seen, it means that it has seen no decision."""
 
 
 class ReleasedRow(NamedTuple):
@@ -199,7 +208,7 @@ class ReleasedRow(NamedTuple):
         scores = [as_typed(standing.value, self.points) if standing else ""]
         if standing and not standing.cell and standing.about not in ("", answer):
             scores.append("")  # A mark for an answer that has changed was left out of its row.
-        return now if any(self.showed(score, comment) for score in scores) else _LONG_AGO
+        return now if any(self.showed(score, comment) for score in scores) else LONG_AGO
 
 
 def has_nothing_new(line: MarkLine, taken: Collection[str]) -> bool:

@@ -10,7 +10,16 @@ from reliexam.answer_keys.store import RESULTS
 from reliexam.errors import InputError, did_you_mean, quoted
 from reliexam.exam.roster import Roster
 from reliexam.files import digest, relative_name
-from reliexam.intake.review_sheet.columns import CLEAR, SHEET, HoldLine, HoldReference, MarkLine, groups_named, print_of
+from reliexam.intake.review_sheet.columns import (
+    CLEAR,
+    LONG_AGO,
+    SHEET,
+    HoldLine,
+    HoldReference,
+    MarkLine,
+    groups_named,
+    print_of,
+)
 from reliexam.intake.review_sheet.reading import BadSheet, L, SavedTable, SheetRow
 from reliexam.papers.answer_sheets import is_filled_in
 from reliexam.record.entries import Decision, Field, Scope, SheetRead, SheetWritten
@@ -18,6 +27,7 @@ from reliexam.record.store import Record
 from reliexam.scripts.collecting import Scripts
 from reliexam.scripts.decisions import Decisions
 from reliexam.scripts.holds import A_GROUP
+from reliexam.scripts.seating import Seating
 
 
 @dataclass(frozen=True)
@@ -29,6 +39,8 @@ class Edit:
     """The cell was changed when it was last read, and now shows what it first did."""
     rewritten_at: int = 0
     """The entry at which reliexam last replaced this file."""
+    is_foreign: bool = False
+    """The sheet was written from another copy of the record, which had a decision here that ours lacks."""
 
 
 def weigh(edit: Edit, decisions: Decisions) -> Decision | None:
@@ -40,9 +52,13 @@ def weigh(edit: Edit, decisions: Decisions) -> Decision | None:
     new = replace(new, replaces=standing.id)
     unseen = [each for each in decisions.history[new.scope, new.field] if each.id > edit.seen]
     if _same(new.value, standing.value):
+        is_confirmed = (new.about, new.grounds) != (standing.about, standing.grounds)
         # Typing the same again is how a mark is confirmed for a changed answer, or upheld in a dispute.
-        is_open = decisions.disputes(new.scope, new.field) or (new.field == "score" and new.about != standing.about)
+        is_open = decisions.disputes(new.scope, new.field) or (new.field == "score" and is_confirmed)
         return new if is_open and not unseen and not edit.is_as_written else None
+    if edit.is_foreign:
+        is_said = any(_same(new.value, each.value) for each in decisions.disputes(new.scope, new.field))
+        return None if is_said else replace(new, disputes=True)
     if not unseen:
         return None if edit.is_as_written else new
     if not edit.seen:
@@ -119,6 +135,14 @@ class Editor:
         self._editing.read[cell] = typed
         return cell if text else ""
 
+    def new_from_a_copy(self, text: str, decision: str) -> str:
+        """The same for a cell that shows a decision of another record. It counts once, in whichever file it comes."""
+        typed, cell = print_of(text), digest("foreign", decision)
+        if not text or typed == self._editing.taken.get(cell):
+            return ""
+        self._editing.read[cell] = typed
+        return cell
+
     def decision(self, row: SheetRow[L], column: str, cell: str, scope: Scope, field: Field) -> Decision:
         return Decision(scope, field, "", self._who, self._file, row.place(column), cell)
 
@@ -136,20 +160,22 @@ class Editor:
 
 def take_settlements(record: Record, scripts: Scripts, sheets: Sequence[SavedTable]) -> None:
     """The words that were typed on the page of holds."""
-    Editing(record, scripts).run(sheets, lambda sheet: sheet.holds, functools.partial(_settle, scripts.seating.roster))
+    Editing(record, scripts).run(sheets, lambda sheet: sheet.holds, functools.partial(_settle, scripts.seating))
 
 
-def _settle(roster: Roster, editor: Editor, row: SheetRow[HoldLine]) -> None:
+def _settle(seating: Seating, editor: Editor, row: SheetRow[HoldLine]) -> None:
     line, reference = row.line, HoldReference.of(row.line)
     if not reference:
         if line.decision:
             raise row.fault("decision", "no word settles this hold. Do as its remedy says, and empty this cell.")
     elif cell := editor.new_in(line.decision, reference.decision, reference.key, reference.seen):
         is_as_written = print_of(line.decision) == reference.decision
-        word = line.decision if is_as_written else _word(row, reference.words, roster)
+        word = line.decision if is_as_written else _word(row, reference.words, seating.roster)
         decision = editor.decision(row, "decision", cell, Scope(reference.key), "hold")
         settlement = replace(decision, value=word, about=line.cause)
-        editor.add(row, "decision", Edit(settlement, reference.seen, is_as_written))
+        # A row that offers words showed the hold as open, in whichever copy of the record.
+        seen = LONG_AGO if reference.words and seating.decisions.settled(reference.key) else reference.seen
+        editor.add(row, "decision", Edit(settlement, seen, is_as_written))
 
 
 def _word(row: SheetRow[HoldLine], words: Sequence[str], roster: Roster) -> str:

@@ -3,6 +3,7 @@
 Only what was typed since a row was written counts. A missing row or an empty cell never removes a mark.
 """
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from reliexam.errors import did_you_mean, quoted, titled
 from reliexam.exam.plan import Exam, points_text
 from reliexam.intake.review_sheet.columns import (
     CLEAR,
+    LONG_AGO,
     MarkLine,
     Reference,
     ReleasedRow,
@@ -23,20 +25,26 @@ from reliexam.intake.review_sheet.columns import (
 )
 from reliexam.intake.review_sheet.edits import Edit, Editing, Editor
 from reliexam.intake.review_sheet.reading import SavedTable, SheetRow
-from reliexam.record.entries import TOTAL, Scope
+from reliexam.intake.review_sheet.shown import Shown
+from reliexam.record.entries import TOTAL, Field, Grounds, Scope
 from reliexam.record.migration import TAKEN
 from reliexam.record.store import Record
+from reliexam.results.grounds import GroundsFinder, for_the_class
 from reliexam.scripts.collecting import Scripts
 from reliexam.scripts.seating import Seating
 from reliexam.scripts.sitting import WHOLE_CLASS
 from reliexam.tables.headers import squeezed
+
+_FIELDS: tuple[Field, ...] = ("score", "comment")
+_SUM = re.compile(r"(?i)(?:grand )?(?:total|sum|average|mean|count)")
 
 
 def take_marks(record: Record, scripts: Scripts, sheets: Sequence[SavedTable]) -> list[str]:
     """It returns notices of cells that were emptied in vain."""
     editing = Editing(record, scripts)
     marks = _Marks(editing)
-    editing.run(sheets, lambda sheet: sheet.marks, marks.take)
+    # A mark for the class comes first, since the marks that were typed with it were given in view of it.
+    editing.run(sheets, lambda sheet: sorted(sheet.marks, key=lambda row: row.line.group != WHOLE_CLASS), marks.take)
     return marks.notices
 
 
@@ -45,11 +53,12 @@ class _Marks:
         self._editing, self._seating = editing, editing.scripts.seating
         self._decisions = self._seating.decisions
         self._taken_by_release = set(editing.record.note(TAKEN) or ())
+        self._shown, self._find_grounds = Shown(self._decisions), GroundsFinder(editing.scripts)
         self.notices: list[str] = []
 
     def take(self, editor: Editor, row: SheetRow[MarkLine]) -> None:
         line, reference = row.line, Reference.of(row.line)
-        if not reference and has_nothing_new(line, self._taken_by_release):
+        if not reference and (has_nothing_new(line, self._taken_by_release) or self._is_sum(editor.sheet, line)):
             return
         if reference:
             _check_points(row, reference)
@@ -59,8 +68,15 @@ class _Marks:
         written = reference or Reference(line.whose, "", "", "", "", editor.sheet.as_of, 0, "")
         column, text = _score_cell(row, reference)
         address = (line.whose, written.seen, written.answer)
-        score_cell = editor.new_in(text, written.score, "score", *address)
-        comment_cell = editor.new_in(line.comment, written.comment, "comment", *address)
+        foreign_score, foreign_comment = (self._foreign(row, reference, field) for field in _FIELDS)
+        if foreign_score:
+            score_cell = editor.new_from_a_copy(text, foreign_score)
+        else:
+            score_cell = editor.new_in(text, written.score, "score", *address)
+        if foreign_comment:
+            comment_cell = editor.new_from_a_copy(line.comment, foreign_comment)
+        else:
+            comment_cell = editor.new_in(line.comment, written.comment, "comment", *address)
         if not score_cell and not comment_cell:
             return
 
@@ -72,9 +88,10 @@ class _Marks:
             raise row.fault("part", f"the paper of {titled('group', scope.group)} does not have that part.")
         points = known.points if known else self._seating.points(scope)
         # A row that the instructor added is taken to be for the answer as it now stands.
-        answer, seen = written.answer or self._editing.scripts.answer_digest(scope), written.seen
+        answer = written.answer or self._editing.scripts.answer_digest(scope)
+        seen = {field: self._seen(editor.sheet, reference, scope, field) for field in _FIELDS}
         if released:
-            seen = released.seen(scope, answer, self._decisions, self._editing.start)
+            seen = dict.fromkeys(_FIELDS, released.seen(scope, answer, self._decisions, self._editing.start))
             score_cell = "" if released.has_score(text, scope, self._decisions) else score_cell
         if comment_cell and not score_cell:
             self._check_comment(row, scope)
@@ -86,11 +103,53 @@ class _Marks:
                 text = f"+{text}"  # The spreadsheet has dropped the sign.
             value = self._score(row, column, text, scope, points)
             decision = replace(editor.decision(row, column, score_cell, scope, "score"), value=value, about=answer)
-            editor.add(row, column, Edit(decision, seen, is_as_written))
+            decision = replace(decision, grounds=self._grounds(reference, scope))
+            edit = Edit(decision, seen["score"], is_as_written and not foreign_score, is_foreign=bool(foreign_score))
+            editor.add(row, column, edit)
         if comment_cell:
             comment = "" if line.comment.lower() == CLEAR else line.comment
             decision = replace(editor.decision(row, "comment", comment_cell, scope, "comment"), value=comment)
-            editor.add(row, "comment", Edit(decision, seen, print_of(line.comment) == written.comment))
+            is_as_written = print_of(line.comment) == written.comment and not foreign_comment
+            editor.add(row, "comment", Edit(decision, seen["comment"], is_as_written, is_foreign=bool(foreign_comment)))
+
+    def _scope(self, row: SheetRow[MarkLine], reference: Reference) -> Scope:
+        return self._decisions.today(Scope(reference.part, *_owner_named(row, self._seating, is_ours=True)))
+
+    def _foreign(self, row: SheetRow[MarkLine], reference: Reference | None, field: Field) -> str:
+        return self._shown.foreign(reference, self._scope(row, reference), field) if reference else ""
+
+    def _seen(self, sheet: SavedTable, reference: Reference | None, scope: Scope, field: Field) -> int:
+        """A sheet has a row for every mark, so a row that was added has seen only what another row shows."""
+        if reference:
+            return self._shown.seen(reference, field)
+        if not sheet.as_of or self._decisions.value(scope, field) == "":
+            return sheet.as_of
+        for row in sheet.marks:
+            if (other := Reference.of(row.line)) and other.part == scope.part and self._scope(row, other) == scope:
+                return self._shown.seen(other, field)
+        return LONG_AGO
+
+    def _grounds(self, reference: Reference | None, scope: Scope) -> Grounds | None:
+        """A row of ours says what its marker saw. One that was added is taken to be for the key as it now is."""
+        if not reference or not reference.grounds:
+            return self._find_grounds(scope)
+        for_all = self._decisions.standing(Scope(scope.part), "score")
+        if for_all and for_all.id > self._editing.start:
+            return reference.grounds._replace(for_all=for_the_class(self._decisions, scope.part))
+        return reference.grounds
+
+    def _is_sum(self, sheet: SavedTable, line: MarkLine) -> bool:
+        """Whether the row is for nobody and for no part, and only adds up the others or is called a total."""
+        groups, exam = [*self._seating.seats, *self._seating.split_groups], self._seating.keys.exam
+        is_for_somebody = groups_named(line.group, groups) or self._seating.roster.find(line.student or line.group)
+        is_for_a_part = squeezed(line.part).removeprefix("q") in exam.names or line.part in exam.labels
+        if is_for_somebody or is_for_a_part or line.group == WHOLE_CLASS or line.score.startswith(("+", "-", "−")):
+            return False
+        if not line.score or line.score.startswith("=") or any(_SUM.match(text) for text in line):
+            return True
+        others = [each.line.score.replace(",", ".") for each in sheet.marks if each.line is not line]
+        total = sum(float(text) for text in others if re.fullmatch(r"[+-]?\d+\.?\d*", text))
+        return print_of(line.score) in (print_of(points_text(total)), print_of("0"))
 
     def _check_comment(self, row: SheetRow[MarkLine], scope: Scope) -> None:
         text = row.line.comment
@@ -105,7 +164,7 @@ class _Marks:
             reference = Reference.of(other.line)
             if not reference or reference.part != TOTAL or other.line.score.lower() in (CLEAR, ""):
                 continue
-            if self._decisions.today(Scope(TOTAL, *_owner_named(other, self._seating, is_ours=True))) == scope:
+            if self._scope(other, reference) == scope:
                 advice = "Type the whole adjustment there, with all its reasons, and empty this row."
                 raise row.fault("score", f"this total is already adjusted, in {other.place('score')}. {advice}")
 
@@ -150,6 +209,8 @@ def _part_named(row: SheetRow[MarkLine], exam: Exam, old_labels: Mapping[str, st
         return TOTAL
     if typed in exam.labels:
         return typed
+    if not typed:
+        raise row.fault("part", "no part is named. Type one, such as 1a, or empty this row.")
     if not (name := exam.names.get(label)):
         offer = did_you_mean(typed, [*(each for pair in exam.names.items() for each in pair), TOTAL])
         raise row.fault("part", f"there is no part {quoted(typed)}. {offer}")

@@ -1,12 +1,15 @@
 """Marks where none are read: typed into the table of grades, beside a review sheet's columns, or in a damaged one."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
+from pathlib import Path
 
-from reliexam.errors import quoted
-from reliexam.files import digest, relative_name
+from reliexam.answer_keys.store import RESULTS
+from reliexam.errors import InputError, quoted
+from reliexam.files import digest, read_versioned, relative_name, write_atomic
 from reliexam.intake.review_sheet.columns import (
     HISTORY,
     HOLD_HEADER,
@@ -25,22 +28,55 @@ from reliexam.papers.answer_sheets import is_filled_in
 from reliexam.record.entries import TOTAL, Decision, Scope, StrayMarks
 from reliexam.record.store import Record
 from reliexam.results.gradebook import GRADES_HEADER
+from reliexam.results.grounds import GroundsFinder
 from reliexam.scripts.collecting import Scripts
 from reliexam.scripts.holds import TAKE, Hold, Holds
 from reliexam.tables import Rows
 from reliexam.tables.grid import column_name
 
+_WRITTEN_FILE = ".written.json"
 _WRITTEN, _CELLS = "digests of the grades written", "grades written as {}"
+"""The notes in which release 2.0 kept the same."""
 _Cells = dict[str, dict[str, str]]
 
 
-def before_writing_grades(record: Record, files: Sequence[bytes]) -> None:
-    record.set_note(_WRITTEN, list(dict.fromkeys([*(record.note(_WRITTEN) or ()), *map(digest_of, files)])))
+@dataclass(frozen=True)
+class _Written:
+    """What the tables of grades showed. It lies beside them, so that it stays true if the record is replaced."""
+
+    format: int = 1
+    digests: tuple[str, ...] = ()
+    rows_by_suffix: Mapping[str, Sequence[Sequence[str]]] = field(default_factory=dict)
+
+    @classmethod
+    def beside(cls, results: Path) -> "_Written":
+        try:
+            return (
+                read_versioned(results / _WRITTEN_FILE, cls, cls.format)
+                if (results / _WRITTEN_FILE).exists()
+                else cls()
+            )
+        except InputError:
+            return cls()
+
+    def save(self, results: Path) -> None:
+        if self != self.beside(results):
+            write_atomic(results / _WRITTEN_FILE, json.dumps(asdict(self)))
 
 
-def after_writing_grades(record: Record, suffix: str, rows: Rows) -> None:
+def before_writing_grades(folder: Path, files: Sequence[bytes]) -> None:
+    written = _Written.beside(folder / RESULTS)
+    replace(written, digests=tuple(dict.fromkeys([*written.digests, *map(digest_of, files)]))).save(folder / RESULTS)
+
+
+def after_writing_grades(folder: Path, suffix: str, rows: Rows) -> None:
     texts = [["" if cell is None else str(cell).removesuffix(".0") for cell in row] for row in rows]
-    record.set_note(_CELLS.format(suffix), texts)
+    written = _Written.beside(folder / RESULTS)
+    replace(written, rows_by_suffix={**written.rows_by_suffix, suffix: texts}).save(folder / RESULTS)
+
+
+def _written_for(record: Record, sheet: SavedTable) -> _Written:
+    return _Written.beside(next((each for each in sheet.path.parents if each.name == RESULTS), record.folder / RESULTS))
 
 
 def take_stray_marks(record: Record, scripts: Scripts, sheets: Sequence[SavedTable]) -> None:
@@ -49,7 +85,7 @@ def take_stray_marks(record: Record, scripts: Scripts, sheets: Sequence[SavedTab
     for stray in (each for sheet in sheets if sheet.has_header for each in _additions(sheet)):
         if stray.digest not in known:
             known.add(record.add(stray).digest)
-    for sheet in (each for each in sheets if digest_of(each.data) not in known):
+    for sheet in (each for each in sheets if digest_of(each.data) not in {*known, *_written_for(record, each).digests}):
         if sheet.damage and sheet.path.name == SHEET:
             record.add(_unread(sheet))  # The file is about to be replaced.
         elif typed := _cells(sheet):
@@ -117,7 +153,8 @@ def _by_student(rows: Sequence[Sequence[str]]) -> _Cells:
 
 def _written(record: Record, sheet: SavedTable, sheets: Sequence[SavedTable]) -> _Cells:
     """What the file showed when it was written. Release 1.0 kept no note of that, but wrote the same in two forms."""
-    if rows := record.note(_CELLS.format(".csv" if sheet.path.suffix.lower() == ".csv" else ".xlsx")):
+    suffix = ".csv" if sheet.path.suffix.lower() == ".csv" else ".xlsx"
+    if rows := _written_for(record, sheet).rows_by_suffix.get(suffix) or record.note(_CELLS.format(suffix)):
         return _by_student(rows)
     twins = {each.path.name: each for each in sheets}
     book = twins.get("grades.xlsx")
@@ -130,7 +167,7 @@ def _edits(scripts: Scripts, sheet: SavedTable, typed: _Cells, written: _Cells) 
     seating, keys = scripts.seating, scripts.keys
     students = {digest(*map(plain, (s.name, s.id, s.email, s.group))): s for s in seating.roster.students}
     marks: dict[Scope, float | str] = {}
-    usable, unusable = [], []
+    usable, unusable, grounds = [], [], GroundsFinder(scripts)
     for who, row in typed.items():
         was = written.get(who, {})
         changed = [title for title in was if row.get(title) and print_of(row[title]) != print_of(was[title])]
@@ -153,9 +190,8 @@ def _edits(scripts: Scripts, sheet: SavedTable, typed: _Cells, written: _Cells) 
         ):
             scope = scope._replace(student="")
         who, file = sheet.saved_by or this_user(), relative_name(sheet.path, keys.folder)
-        return Decision(
-            scope, "score", value, who, file, cell=digest_of(sheet.data), about=scripts.answer_digest(scope)
-        )
+        mark = Decision(scope, "score", value, who, file, cell=digest_of(sheet.data))
+        return replace(mark, about=scripts.answer_digest(scope), grounds=grounds(scope))
 
     for cells, decisions in ((usable, [decision(*each) for each in marks.items()]), (unusable, [])):
         if cells:

@@ -22,14 +22,16 @@ from reliexam.intake.review_sheet.columns import (
     Reference,
     print_of,
 )
+from reliexam.intake.review_sheet.shown import stamp
 from reliexam.messages import fill
 from reliexam.record.entries import TOTAL, Field, Scope
 from reliexam.render.plain import to_plain
 from reliexam.render.text import Text
 from reliexam.results.grades import PartGrade, marked_wrong
+from reliexam.results.grounds import grounds_of
 from reliexam.results.history import HISTORY_HEADER, as_typed, decision_in_words, history
 from reliexam.results.outcome import Outcome
-from reliexam.results.review import Reasons, advice_on, reasons_of_rules
+from reliexam.results.review import Reasons, advice_on, reasons_of_decision, reasons_of_rules
 from reliexam.scripts.holds import A_GROUP
 from reliexam.scripts.sitting import WHOLE_CLASS
 from reliexam.tables import Rows, Value
@@ -139,8 +141,11 @@ class ReviewSheet:
         scripts, points = self._outcome.scripts, self._outcome.seating.points(scope)
         score = as_typed(self._decisions.value(scope, "score"), points)
         doubts, other_comments = (self._disputes(scope, field, points) for field in ("score", "comment"))
-        if scripts.is_outdated(scope):
-            doubts.append(fill(Reasons.CHANGED.advice, {"score": score}))
+        marked = self._outcome.marks.by_seat.get(scope.group)
+        if self._decisions.is_disputed(scope):
+            doubts += self._disputes(scope, "answer", points)
+        changes = (each for each in reasons_of_decision(scripts, scope, marked) if each is not Reasons.CONFLICT)
+        doubts += (fill(each.advice, {"score": score}) for each in changes)
         line = line._replace(
             group=scope.group or WHOLE_CLASS,
             student=scope.student,
@@ -153,6 +158,10 @@ class ReviewSheet:
         )
         prints = (print_of(line.score), print_of(line.comment), print_of(line.now))
         reference = Reference(line.whose, *prints, scripts.answer_digest(scope), self.as_of, points, scope.part)
+        reference = reference._replace(
+            stamps=f"{stamp(self._decisions, scope, 'score')}/{stamp(self._decisions, scope, 'comment')}",
+            grounds=grounds_of(marked, self._decisions, scope.part) if marked and scope.part != TOTAL else None,
+        )
         return ReviewRow(line._replace(reference=str(reference)), bool(doubts or other_comments))
 
     def _disputes(self, scope: Scope, field: Field, points: float) -> list[str]:
@@ -162,7 +171,12 @@ class ReviewSheet:
         for each in filter(None, (self._decisions.standing(scope, field), *disputes)):
             said = f"{decision_in_words(each, points)} in {each.file}"
             sides.append(f"{said} ({each.who})" if each.who else said)
-        return [fill(Reasons.CONFLICT.advice, {"sides": sides, "field": "decision" if field == "hold" else field})]
+        return [
+            fill(
+                Reasons.CONFLICT.advice,
+                {"sides": sides, "field": {"hold": "decision", "answer": "score"}.get(field, field)},
+            )
+        ]
 
 
 def _score_now(grade: PartGrade) -> str:

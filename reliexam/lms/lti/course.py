@@ -11,6 +11,7 @@ from reliexam.lms.gradebooks import gradebook_of
 from reliexam.record.entries import CourseLink, GradeSent, Learner, LearnerMatch
 from reliexam.record.store import Record
 from reliexam.results.outcome import Outcome
+from reliexam.scripts.holds import Holds
 from reliexam.scripts.sitting import released
 
 TROUBLE = "lti trouble"
@@ -101,9 +102,11 @@ class Course:
             problems.append(f"The grade that was sent for these no longer stands. Remove it in the LMS: {names}.")
         if not self.is_released:
             return Delivery({}, book.out_of, [], stale, problems)
-        if outcome.holds or outcome.pending:
+        # The others' grades need not wait for an extension, since each grade is sent by itself.
+        holds = [hold for hold in outcome.holds if hold.kind is not Holds.EXTENSION_RUNS]
+        if holds or outcome.pending:
             pending = f"marks pending for {listed(outcome.pending)}"
-            cause = counted(len(outcome.holds), "hold") if outcome.holds else pending
+            cause = counted(len(holds), "hold") if holds else pending
             problems.append(f"No grade is sent while any is in doubt: {cause}.")
             return Delivery({}, book.out_of, [], stale, problems)
         if extended := [each.name for each in graded if not is_closed(each.group)]:

@@ -4,9 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from reliexam.errors import InputError
+from reliexam.exam.paper import problem_of
 from reliexam.files import digest
 from reliexam.intake.review_sheet.columns import read_adjustment, read_score
 from reliexam.record.entries import DESK, Decision, Field, Scope
+from reliexam.results.grounds import grounds_of
+from reliexam.results.marks import MarkedScript
+from reliexam.results.review import Reasons, reasons_of_decision
 from reliexam.scripts.collecting import Scripts
 from reliexam.scripts.decisions import Decisions, open_appeal
 from reliexam.web.desk.undo import Overtaken
@@ -28,7 +32,8 @@ def seen(scripts: Scripts, scope: Scope) -> str:
     last, script = max((each.id for each in history_of(scripts, scope)), default=0), scripts.by_seat[scope.group]
     answers = [each.answer_digest(scope.part) for each in (script, script.as_handed_in)]
     appeals, members = len(scripts.appeals_on(scope.group, scope.part)), [each.names for each in script.seat.students]
-    return f"{last} {digest(*answers, appeals, scripts.seating.points(scope), members)}"
+    keys = repr(script.seat.paper.variants.get(problem_of(scope.part)))
+    return f"{last} {digest(*answers, appeals, scripts.seating.points(scope), members, keys)}"
 
 
 def require_seen(scripts: Scripts, scope: Scope, token: str) -> None:
@@ -55,8 +60,11 @@ def edited(form: Mapping[str, str]) -> dict[str, str]:
 
 
 class MarkForm:
-    def __init__(self, scripts: Scripts, scope: Scope, who: str, so_far: float | None = None) -> None:
-        """`so_far` is the share that the part has now, if it has a mark."""
+    def __init__(
+        self, scripts: Scripts, scope: Scope, who: str, so_far: float | None = None, marked: MarkedScript | None = None
+    ) -> None:
+        """`so_far` is the share that the part has now, if it has a mark. `marked` is needed to give it a score."""
+        self._marked = marked
         self._base = 1.0 if so_far is None else so_far
         self._scripts, self._decisions = scripts, scripts.seating.decisions
         self._scope, self._points, self._who = scope, scripts.seating.points(scope), who
@@ -99,7 +107,10 @@ class MarkForm:
         scope = scope or self._scope
         standing = self._decisions.standing(scope, field)
         about = self._scripts.answer_digest(scope) if field == "score" else ""
-        return Decision(scope, field, value, self._who, DESK, about=about, replaces=standing.id if standing else 0)
+        new = Decision(scope, field, value, self._who, DESK, about=about, replaces=standing.id if standing else 0)
+        if field == "score" and self._marked and scope.group == self._scope.group:
+            return replace(new, grounds=grounds_of(self._marked, self._decisions, scope.part))
+        return new
 
     def _pressed(self, action: str, value: str, whose: Scope) -> Iterator[Decision]:
         match action:
@@ -129,7 +140,11 @@ class MarkForm:
             each for each in reversed(self._decisions.history[scope, "score"]) if not each.items and not each.disputes
         )
         last = next(plain, None)
-        return replace(self.new("score", last.value), about=last.about) if last else self.new("score", "")
+        return (
+            replace(self.new("score", last.value), about=last.about, grounds=last.grounds)
+            if last
+            else self.new("score", "")
+        )
 
     def _with_items(self, scope: Scope, items: tuple[int, ...], base: float) -> Decision:
         return replace(self.new("score", self._decisions.rubrics.share(items, base), scope), items=items, base=base)
@@ -152,11 +167,13 @@ class MarkForm:
 
     def _upheld(self) -> Iterator[Decision]:
         for scope in self._scripts.scopes(self._scope.group, self._scope.part):
-            for field in FIELDS[:2]:
-                is_outdated = field == "score" and self._scripts.is_outdated(scope)
+            reasons = set(reasons_of_decision(self._scripts, scope, self._marked if scope.group else None))
+            for field in FIELDS[:3]:
+                has_changed = field == "score" and reasons - {Reasons.CONFLICT}
                 standing = self._decisions.standing(scope, field)
-                if standing and (is_outdated or self._decisions.disputes(scope, field)):
-                    yield self._again(standing, scope)
+                if standing and (has_changed or self._decisions.disputes(scope, field)):
+                    again = self._again(standing, scope)
+                    yield again if field == "score" else replace(again, about=standing.about)
 
     def _transcription(self, text: str) -> Iterator[Decision]:
         """The rules mark it from now on, so a score that was given by hand goes."""

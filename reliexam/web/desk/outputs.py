@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 from reliexam.errors import InputError
 from reliexam.jobs.export import export, file_name
 from reliexam.jobs.grade import grade
-from reliexam.record.entries import Release, Reported
+from reliexam.record.entries import Release
 from reliexam.scripts.sitting import Schedule, close_now
 from reliexam.web.desk.pages import desk_page, desk_pages, marker
 from reliexam.web.site import site
@@ -29,8 +29,7 @@ def results() -> ResponseReturnValue:
 def export_file() -> ResponseReturnValue:
     """First what the instructor must know about the file, and then with `download`, the file."""
     record, to = site().inbox.record, request.form.get("to", "")
-    if to.endswith("-grades") and not record.latest(Reported):
-        grade(record.folder, feedback=(), trust=site().trust)
+
     with tempfile.TemporaryDirectory() as scratch:
         done = export(record.folder, to, path := Path(scratch) / file_name(to), trust=site().trust)
         if "download" in request.form:

@@ -65,7 +65,7 @@ def decide_on(desk: DeskState, scope: Scope, form: Mapping[str, str]) -> None:
         require_seen(desk.scripts, scope, request.form.get("seen", ""))
         now = desk.grade(scope.group).parts[label]
         so_far = now.score / now.out_of if now.score is not None and now.out_of else None
-        if made := MarkForm(desk.scripts, scope, marker(), so_far).decisions(form):
+        if made := MarkForm(desk.scripts, scope, marker(), so_far, desk.marked(scope.group)).decisions(form):
             fields = " and ".join(dict.fromkeys(each.field for each in made))
             act(desk.record, Action(marker(), f"the {fields} for {label}", scope), made)
     if any(each.field == "score" and not each.scope.group and not isinstance(each.value, str) for each in made):
@@ -74,7 +74,7 @@ def decide_on(desk: DeskState, scope: Scope, form: Mapping[str, str]) -> None:
             (each for each in desk.decisions.marked() if each.part == scope.part and each.group),
         )
         if kept := dict.fromkeys(order.called(each.group) for each in own if desk.decisions.value(each, "score") != ""):
-            flash(f"These keep their own hand marks for {label} until you clear them: {listed(list(kept))}."[:500])
+            flash(f"These have their own hand marks for {label}, to keep or clear: {listed(list(kept))}."[:500])
 
 
 @pages.post("/rubric")

@@ -134,9 +134,8 @@ class DeskState:
         if not grade.parts[marked.marks[part].part.label].by_hand and (grade.submitted or not self.scripts.any_in):
             found += reasons_of_rules(marked, part, marked_wrong(grade.parts) if marked.worked_from else ())
         if part in self.decisions.parts:
-            found += (
-                each for scope in self.scripts.scopes(seat, part) for each in reasons_of_decision(self.scripts, scope)
-            )
+            for scope in self.scripts.scopes(seat, part):
+                found += reasons_of_decision(self.scripts, scope, marked if scope.group == seat else None)
         if open_appeal(self.scripts.appeals_on(seat, part), self.decisions):
             found.append(Reasons.APPEAL)
         return [reason for reason in dict.fromkeys(found) if reason.tag]

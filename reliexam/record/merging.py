@@ -1,0 +1,171 @@
+"""Joining two copies of a record. Entries are only ever added, so one copy can take in those that it lacks.
+
+Doing it again adds nothing, and either copy may take in the other. Where both have decided the same thing in different
+ways, the earlier decision stands and the later one disputes it.
+"""
+
+import functools
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from reliexam.exam.roster import Roster
+from reliexam.messages import Message, Noticed
+from reliexam.record.entries import (
+    TOTAL,
+    Acceptance,
+    ClassList,
+    CourseLink,
+    Decision,
+    Entry,
+    Extension,
+    Field,
+    FileRead,
+    GradeSent,
+    HandIn,
+    LateWork,
+    Learner,
+    LearnerMatch,
+    Members,
+    Merged,
+    Release,
+    RubricItem,
+    Scope,
+    Sitting,
+    left_out_key,
+)
+from reliexam.record.matching import identified, renumbered
+from reliexam.record.merging_files import FileMerger, left_out_keys
+from reliexam.record.store import Record
+
+MERGE = "the merge"
+_Decided = dict[tuple[Scope, Field], list[Decision]]
+
+
+def merge_records(record: Record, copy: Record, roster: Roster, their_roster: Roster | None = None) -> list[Entry]:
+    """Take in what `record` lacks, and return that."""
+    with record.transaction():
+        known = {student for each in (*record.entries(Members), Members.of(roster)) for student in each.students}
+        known.update(student for each in record.entries(Merged) for student in each.students)
+        students = tuple(each for each in Members.of(their_roster or roster).students if each not in known)
+        all_ours, all_theirs = record.all_entries(), copy.all_entries()
+        ours, theirs = identified(all_ours), identified(all_theirs)
+        only_ours = [entry for name, entry in ours.items() if name not in theirs]
+        # Their entries' numbers in our record. 0 stands for none in both.
+        numbers = {0: 0} | {entry.id: ours[name].id for name, entry in theirs.items() if name in ours}
+        shared = set(numbers.values())
+        files, newest = FileMerger(all_ours, all_theirs, numbers), _newest_settings(only_ours)
+        pairs = left_out_keys(all_theirs)
+        doubts: list[Message] = []
+        taken, in_our_numbers = [], []
+
+        for entry in theirs.values():
+            next_id = numbers.get(entry.id) or record.last_id + 1
+            number, keys = functools.partial(_number, numbers, next_id), {}
+            if isinstance(entry, Decision) and entry.scope.part in pairs:
+                keys[entry.scope.part] = left_out_key(*map(number, pairs[entry.scope.part]))
+            new = renumbered(entry, number, keys)
+            if entry.id in numbers:
+                in_our_numbers.append(replace(new, id=next_id))
+                continue
+            rival = newest.get(_setting(new))
+            if isinstance(new, RubricItem) and isinstance(rival, RubricItem):
+                doubts += _rubric_doubts(new, rival)
+            if not rival or rival.time <= new.time:
+                taken.append(record.add(files.named_our_way(new)))
+                numbers[entry.id] = taken[-1].id
+                in_our_numbers.append(taken[-1])
+
+        if choice := files.joint_choice():
+            record.add(choice)
+        for decision in _restated(all_ours, in_our_numbers, taken, shared, roster):
+            record.add(decision)
+        record.take_drafts(copy)
+        said = {doubt for each in record.entries(Merged) for doubt in each.doubts}
+        new_doubts = tuple(each for each in dict.fromkeys(doubts) if each not in said)
+        merged = Merged(_arrivals(only_ours), _arrivals(taken), new_doubts, students)
+        if new_doubts or students or (merged.ours and merged.theirs):
+            record.add(merged)
+        return taken
+
+
+def _number(numbers: Mapping[int, int], otherwise: int, theirs: int) -> int:
+    """An entry refers only to earlier ones, or to itself."""
+    return numbers.get(theirs, otherwise)
+
+
+def _arrivals(entries: Iterable[Entry]) -> tuple[int, ...]:
+    return tuple(each.id for each in entries if isinstance(each, FileRead | HandIn | LateWork))
+
+
+def _setting(entry: Entry) -> Hashable:
+    """What the entry sets, if it is of a kind whose newest entry is all that matters."""
+    match entry:
+        case Release() | Acceptance() | ClassList() | CourseLink():
+            return entry.tag
+        case Sitting():
+            return entry.tag, entry.mode == "practice"
+        case Extension():
+            return entry.tag, entry.group
+        case Learner() | LearnerMatch() | GradeSent():
+            return entry.tag, entry.course, entry.user
+        case RubricItem() if entry.item:
+            return entry.tag, entry.item
+    return None
+
+
+def _newest_settings(entries: Iterable[Entry]) -> dict[Hashable, Entry]:
+    return {_setting(each): each for each in entries if _setting(each)}
+
+
+def _rubric_doubts(one: RubricItem, other: RubricItem) -> Iterator[Message]:
+    earlier, later = sorted((one, other), key=lambda each: each.time)
+    was, now = (0 if each.is_removed else each.share for each in (earlier, later))
+    if was != now:
+        yield Noticed.RUBRIC_CHANGED_TWICE(part=later.part, text=later.text, was=f"{was:.0%}", now=f"{now:.0%}")
+
+
+def _restated(
+    ours: Sequence[Entry], theirs: Sequence[Entry], taken: Sequence[Entry], shared: set[int], roster: Roster
+) -> Iterator[Decision]:
+    """The decisions to add, so that what stands does not depend on which copy's entries came last."""
+    our_side, their_side, joined = (_by_scope(each, roster) for each in (ours, theirs, [*ours, *taken]))
+    for key in _by_scope(taken, roster):
+        open_here, open_there = _open(our_side.get(key, [])), _open(their_side[key])
+        in_both = {each.id for each in open_here} & {each.id for each in open_there}
+        # A decision that one copy has moved on from is settled.
+        left = {each.id: each for each in (*open_here, *open_there) if each.id not in shared or each.id in in_both}
+        sides = _distinct(sorted(left.values(), key=lambda each: (each.disputes, each.time)))
+        if key[1] == "reply":  # A reply changes no grade, so the later one stands.
+            sides = sides[-1:]
+        if sides and [each.id for each in sides] != [each.id for each in _open(joined[key])]:
+            for place, each in enumerate(sides):
+                yield replace(each, scope=key[0], disputes=place > 0, replaces=0, place=MERGE, cell="")
+
+
+def _by_scope(entries: Iterable[Entry], roster: Roster) -> _Decided:
+    """The mark of a student who works alone is their group's."""
+    found: _Decided = defaultdict(list)
+    for each in (entry for entry in entries if isinstance(entry, Decision)):
+        is_alone = len(roster.groups.get(each.scope.group, ())) == 1 and each.scope.part != TOTAL
+        found[each.scope._replace(student="") if is_alone else each.scope, each.field].append(each)
+    return found
+
+
+def _open(history: Sequence[Decision]) -> Sequence[Decision]:
+    """The decision that stands, and those that dispute it."""
+    return history[max((place for place, each in enumerate(history) if not each.disputes), default=0) :]
+
+
+def _distinct(decisions: Iterable[Decision]) -> list[Decision]:
+    def agree(one: float | str, other: float | str) -> bool:
+        if isinstance(one, str) or isinstance(other, str):
+            return one == other
+        return math.isclose(one, other, abs_tol=1e-4)  # A review sheet shows a score to four decimals.
+
+    found: list[Decision] = []
+    for each in decisions:
+        if not any(agree(each.value, other.value) for other in found):
+            found.append(each)
+    return found
