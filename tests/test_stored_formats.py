@@ -67,3 +67,12 @@ def test_keys_of_format_3_and_a_record_of_format_2_keep_their_messages(tmp_path)
     assert graded.groups["A"].parts["1a"].message.count("'2-Jan'") == 1
     built = reliexam.build(course / "exam.toml", course / "out", roster=course / "roster.csv", formats=[])
     assert built.drawn == () and "another group has the same data (group B)" in " ".join(built.warnings)
+
+
+def test_a_merged_record_with_renamed_parts_and_its_review_sheet_open(tmp_path):
+    course = shutil.copytree(DATA / "merged-1", tmp_path / "course")
+    expected = json.loads((course / "expected.json").read_text(encoding="utf-8"))
+    reliexam.build(course / "exam.toml", course / "out", roster=course / "roster.csv", formats=[])
+    graded = reliexam.grade(course / "out", feedback=())
+    scores = {group: {part.name: part.score for part in grade.parts.values()} for group, grade in graded.groups.items()}
+    assert {"scores": scores, "holds": [[hold.kind, hold.key] for hold in graded.holds]} == expected

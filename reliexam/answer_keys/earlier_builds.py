@@ -8,6 +8,7 @@ from pathlib import Path
 
 from reliexam.answer_keys.store import exam_in, key_backups
 from reliexam.exam.file import ExamFile, ProblemEntry
+from reliexam.exam.paper import problem_of
 from reliexam.files import digest
 
 MARKING_SETTINGS = ("decimal", "follow_through", "slip_credit")
@@ -32,18 +33,34 @@ def marking_facts(file: ExamFile) -> dict[str, str]:
     facts["the code of the plugins"] = file.plugins
     for entry in file.problem:
         facts |= _problem_facts(file, entry)
-    return {name: digest(json.dumps(value, sort_keys=True, default=str)) for name, value in facts.items()}
+    # A default of 0 comes back from the stored keys as 0.0.
+    plain = json.loads(json.dumps(facts, sort_keys=True, default=str), parse_int=float)
+    return {name: digest(plain[name]) for name in facts}
+
+
+def facts_ever_built(folder: Path, last: ExamFile) -> set[tuple[str, str]]:
+    return {fact for each in (*earlier_files(folder, last.seed), last) for fact in marking_facts(each).items()}
+
+
+def key_facts(file: ExamFile, part: str) -> dict[str, str]:
+    """Those of the facts that make up the key of the part with this full name."""
+    names = (_key_of(part), _key_of(f"problem '{problem_of(part)}'"))
+    return {name: fact for name, fact in marking_facts(file).items() if name in names}
+
+
+def _key_of(what: str) -> str:
+    return f"the key of {what}"
 
 
 def _problem_facts(file: ExamFile, entry: ProblemEntry) -> Iterator[tuple[str, object]]:
     weights = {file.full_name(entry.id, part): weight for part, weight in entry.weights.items()}
     yield f"the choice of parts and points in problem '{entry.id}'", (entry.points, entry.working, weights)
     of_question = [entry.given.get(name) for name in ("key", "answer_unit")]
-    yield f"the key of problem '{entry.id}'", (entry.let, entry.credit, of_question)
+    yield _key_of(f"problem '{entry.id}'"), (entry.let, entry.credit, of_question)
     for name in entry.parts or ():
         written = entry.parts_by_name.get(name)
         key = written.model_dump(include=_OF_A_KEY) if written else None
-        yield f"the key of {file.full_name(entry.id, name)}", (key, entry.tolerance.get(name))
+        yield _key_of(file.full_name(entry.id, name)), (key, entry.tolerance.get(name))
 
 
 @dataclass(frozen=True)

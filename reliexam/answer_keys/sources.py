@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from reliexam.answer_keys.earlier_builds import MARKING_SETTINGS
+from reliexam.answer_keys.earlier_builds import MARKING_SETTINGS, facts_ever_built, marking_facts
 from reliexam.answer_keys.store import FOLDER, Keys
 from reliexam.errors import InputError, listed
 from reliexam.exam.file import read_exam_file
@@ -92,14 +92,31 @@ def _existing(places: Sequence[Path]) -> list[Path]:
 
 
 def _exam_files(sources: Sources, keys: Keys) -> list[Path]:
-    """The exam file, or else those that have taken its place: no other exam has its seed."""
-    places = _places(sources, sources.exam, keys.folder)
+    """The exam file, and any that may have taken its place: no other exam has its seed."""
+    places, seed = _places(sources, sources.exam, keys.folder), keys.exam.file.seed
     if len(set(places)) > 1:  # The folder has moved, perhaps next to another exam's file of the same name.
-        places.sort(key=lambda path: _seed_in(path) != keys.exam.file.seed)
-    if found := _existing(places):
-        return found
-    beside = {path.resolve(): path for place in places for path in sorted(place.parent.glob("*.toml"))}
-    return [path for path in beside.values() if _seed_in(path) == keys.exam.file.seed]
+        places.sort(key=lambda path: _seed_in(path) != seed)
+    found = _existing(places)
+    beside = {path.resolve(): path for place in found or places for path in sorted(place.parent.glob("*.toml"))}
+    saved = max(map(_saved_at, found), default=0)
+    later = (path for path in beside.values() if _saved_at(path) > saved and _seed_in(path) == seed)
+    return [*found, *(path for path in later if not found or _was_never_built(path, keys))]
+
+
+def _saved_at(path: Path) -> float:
+    try:
+        return path.stat().st_mtime
+    except OSError:
+        return 0
+
+
+def _was_never_built(path: Path, keys: Keys) -> bool:
+    """An old version that is kept beside the exam file is no correction."""
+    try:
+        file = Exam.read(path).file.model_copy(update={"plugins": keys.exam.file.plugins})
+    except InputError:
+        return False
+    return bool(marking_facts(file).items() - facts_ever_built(keys.folder, keys.exam.file))
 
 
 def _seed_in(path: Path) -> str:

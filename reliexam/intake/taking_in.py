@@ -12,6 +12,7 @@ from reliexam.files import digest, file_digest, real_path
 from reliexam.intake.answer_files import AnswerFile, Mode, follow_renamings, take_files, unread_files, withdraw
 from reliexam.intake.review_sheet.edits import take_settlements
 from reliexam.intake.review_sheet.hand_marks import take_marks
+from reliexam.intake.review_sheet.origin import origin_holds
 from reliexam.intake.review_sheet.reading import SavedTable, review_sheets, tables_in_results
 from reliexam.intake.review_sheet.stray_marks import stray_holds, take_stray_marks
 from reliexam.intake.scans import unread_scans
@@ -84,6 +85,9 @@ def take_in(record: Record, keys: Keys, request: Request) -> TakenIn:
         holds = [*unbuilt, *(hold for _, hold in unread if hold), *stray_holds(record, sheets)]
         for undone in undone_corrections(keys.folder, keys.exam.file, scripts.seating.decisions.settled):
             holds.append(Holds.CORRECTION_REVERTED(keys.roster.groups, undone.key, what=undone.what))
+        of_sheets = list(origin_holds(record, keys, review_sheets(sheets)))
+        if all(settled(key) for _, key in copies):  # Merging a copy that is at hand may bring what they lack.
+            holds += of_sheets
         for path, key in copies:
             command = f"reliexam merge {in_command(keys.folder)} {in_command(path)}"
             holds.append(Holds.SECOND_RECORD((), key, path=path, command=command))

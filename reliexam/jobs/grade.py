@@ -16,6 +16,7 @@ from reliexam.intake.answer_files import Mode, read_named
 from reliexam.intake.review_sheet import stray_marks
 from reliexam.intake.review_sheet.columns import SHEET
 from reliexam.intake.review_sheet.edits import this_user
+from reliexam.intake.review_sheet.origin import origin_cell
 from reliexam.intake.review_sheet.reading import SavedTable
 from reliexam.intake.review_sheet.writing import ReviewSheet
 from reliexam.intake.scans import scans_among
@@ -188,7 +189,11 @@ def _write_tables(record: Record, outcome: Outcome, review: ReviewSheet, sheets:
     """Whatever somebody typed in is copied to the backups first. It yields warnings."""
     folder, names = record.folder, outcome.keys.exam.names
     rows = gradebook(outcome)
-    tables = {"grades.csv": csv_bytes(rows), "grades.xlsx": xlsx_bytes([Sheet("Grades", rows)]), SHEET: review.xlsx()}
+    tables = {
+        "grades.csv": csv_bytes(rows),
+        "grades.xlsx": xlsx_bytes([Sheet("Grades", rows)]),
+    }
+    tables[SHEET] = review.xlsx(origin_cell(record, outcome.scripts))
     typed_in = {each.digest for each in record.entries(StrayMarks)}
     for sheet in sheets:
         if sheet.data != tables[SHEET] and (sheet.has_header or stray_marks.digest_of(sheet.data) in typed_in):

@@ -1,20 +1,23 @@
 """Take into a built folder all that was handed in or decided in a copy of it."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
 from reliexam.answer_keys.backups import MAX_BYTES
-from reliexam.answer_keys.earlier_builds import earlier_files, marking_facts
+from reliexam.answer_keys.earlier_builds import facts_ever_built, marking_facts
 from reliexam.answer_keys.quizzes import keep_questions, load_questions
+from reliexam.answer_keys.sources import read_sources
 from reliexam.answer_keys.store import FOLDER, Keys, key_backups, keys_path, require_built, was_built
 from reliexam.errors import InputError, in_command
-from reliexam.files import file_digest, locked, missing, read_bytes, real_path, write_atomic
+from reliexam.files import file_digest, locked, missing, read_bytes, real_path, relative_name, write_atomic
 from reliexam.intake.review_sheet.reading import tables_in_results
 from reliexam.intake.taking_in import Request, take_in
+from reliexam.messages import Message, Noticed
 from reliexam.record.copies import back_up
-from reliexam.record.entries import Decision, FileRead, HandIn, LateWork, PageRead, Upload
+from reliexam.record.entries import Decision, FileRead, HandIn, LateWork, Members, Merged, PageRead, ScanFile, Upload
 from reliexam.record.merging import merge_records
 from reliexam.record.opening import COOKIE_KEY, open_record
 from reliexam.record.store import Record
@@ -63,7 +66,10 @@ def merge(folder: str | PathLike[str], copy: str | PathLike[str]) -> Joined:
             with record.transaction():
                 take_in(record, keys, Request())
 
-                counts = Counter(map(type, merge_records(record, theirs, keys.roster, other.roster if other else None)))
+                found = Merged((), ())
+                if other and copy.is_dir():
+                    found = Merged((), (), tuple(_holds_of_copy(record, keys, other)), _new_students(record, other))
+                counts = Counter(map(type, merge_records(record, theirs, keys.roster, found)))
                 merged_at = record.last_id
                 taken = take_in(record, keys, Request(other_sheets=sheets))
                 decisions = counts[Decision] + len(record.since(Decision, merged_at))
@@ -101,6 +107,26 @@ def _opened(copy: Path, keys: Keys, other: Keys | None) -> Record:
     return Record(keys.folder, scratch=True, source=copy)
 
 
+def _holds_of_copy(record: Record, keys: Keys, other: Keys) -> Iterator[Message]:
+    """Its holds about files that only it has. All others follow from its record, and so come with that."""
+    with open_record(other, scratch=True) as scratch:
+        taken = take_in(scratch, other, Request(reads_sheets=False))
+    read = {each.digest for each in record.entries(FileRead)} | {each.digest for each in record.entries(ScanFile)}
+    sources = read_sources(keys.folder)
+    read.update(file_digest(keys.folder / name) for name in (sources.exam, sources.roster))
+    for hold in (each for each in taken.holds if not taken.scripts.seating.decisions.settled(each.key)):
+        if isinstance(path := hold.facts.get("path"), Path):
+            ours = keys.folder / relative_name(path, other.folder)
+            if file_digest(path) not in (*read, file_digest(ours)):
+                yield Noticed.HELD_IN_COPY(cause=hold.cause)
+
+
+def _new_students(record: Record, other: Keys) -> tuple[tuple[str, ...], ...]:
+    known = {student for each in record.entries(Members) for student in each.students}
+    known.update(student for each in record.entries(Merged) for student in each.students)
+    return tuple(each for each in Members.of(other.roster).students if each not in known)
+
+
 def _take_stored_files(keys: Keys, other: Keys) -> None:
     """They come first, so that no entry names a file that is not there."""
     for name in _STORED_FILES:
@@ -108,8 +134,7 @@ def _take_stored_files(keys: Keys, other: Keys) -> None:
             if not (ours := keys.folder / FOLDER / name / path.name).exists():
                 write_atomic(ours, read_bytes(path))
     keep_questions(keys.folder, load_questions(other.folder))
-    builds = (*earlier_files(keys.folder, keys.exam.file.seed), keys.exam.file)
-    known = {fact for each in builds for fact in marking_facts(each).items()}
+    known = facts_ever_built(keys.folder, keys.exam.file)
     is_redrawn = any(other.editions(group) != keys.editions(group) for group in keys.papers if group in other.papers)
     if is_redrawn or marking_facts(other.exam.file).items() - known:
         # Among the backups, its corrections are noticed and its papers can be found. Our own keys stay the newest.

@@ -61,6 +61,7 @@ class Noticed(MessageKind):
     BOTH_COUNT = "Another submission from {who}. It answers other parts ({labels:commas}), so both count."
     LATEST_COUNTS = "Another submission from {who}. The latest counts: {source}."
     FIRST_COUNTS = "Another submission from {who}. The first counts: {source}."
+    COUNTS_SO_FAR = "Another submission from {who}. Until you choose, this one counts: {source}."
     CHOSEN_COUNTS = "Another submission from {who}. The one that you chose counts: {source}."
     PARTS_TAKEN = "The parts that it lacks ({labels:commas}) are taken from this one."
     BLANKS_HELD = "Those that it leaves blank ({labels:commas}) are held for review."
@@ -89,6 +90,8 @@ class Noticed(MessageKind):
         "The rubric item {text:quoted} of {part} was changed in two copies of the folder. It is now worth {now} of "
         "the part, and the other copy had {was}."
     )
+    ADJUSTED_TWICE = "The total of {group:group} was adjusted in two copies of the folder, and both adjustments count."
+    HELD_IN_COPY = "A copy that was merged had a hold of its own: {cause} Follow it up there, and merge again."
     COPY_HAS_OTHER_ROSTER = "A copy that was merged had another roster, which differed for {names:long_list}."
 
     NO_MARKS_TAKEN = "{cause} No marks were taken from it."

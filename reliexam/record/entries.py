@@ -330,6 +330,15 @@ class SheetWritten(Entry, tag="SheetWritten"):
 
 
 @dataclass(frozen=True)
+class SheetFromElsewhere(Entry, tag="SheetFromElsewhere"):
+    """A review sheet came from a copy of the folder that had work or keys which this one lacked."""
+
+    path: str
+    lacking: tuple[str, ...]
+    """A stamp for each of those."""
+
+
+@dataclass(frozen=True)
 class Sitting(Entry, tag="Sitting"):
     """What `serve` was given, or kept from the time before."""
 

@@ -20,13 +20,14 @@ from reliexam.record.entries import (
     RubricItem,
     ScanFile,
     ScanFileWithdrawn,
+    SheetFromElsewhere,
     SheetRead,
     SheetWritten,
     UploadRemoved,
     Withdrawal,
 )
 
-LOCAL = (Action, Renaming, Reported, SheetRead, SheetWritten)
+LOCAL = (Action, Renaming, Reported, SheetFromElsewhere, SheetRead, SheetWritten)
 """These are about one computer's files and its desk, and stay there."""
 _KEY_WITH_NUMBER = re.compile(r"(late|web) (\d+)")
 
@@ -62,10 +63,25 @@ def identified(entries: Sequence[Entry]) -> dict[str, Entry]:
     """Each entry that is not local, under a name that it has in every copy."""
     scan_files = {each.id: each.digest for each in entries if isinstance(each, ScanFile)}
     found, seen = {}, Counter[str]()
-    for entry in (each for each in entries if not isinstance(each, LOCAL)):
+    for entry in (each for each in without_rereadings(entries) if not isinstance(each, LOCAL)):
         name = digest(entry.tag, *_telling(entry, scan_files))
         seen[name] += 1
         found[f"{name} {seen[name]}"] = entry
+    return found
+
+
+def without_rereadings(entries: Sequence[Entry]) -> list[Entry]:
+    """A file that was named again, and said the same, is no news."""
+    found, last = [], dict[str, object]()
+    for entry in entries:
+        if isinstance(entry, FileRead):
+            said = [(each.group, each.answers, each.editions) for each in entry.submissions]
+            if last.get(entry.name) == (entry.digest, said):
+                continue
+            last[entry.name] = entry.digest, said
+        elif isinstance(entry, Withdrawal):
+            last = {name: said for name, said in last.items() if name not in entry.files}
+        found.append(entry)
     return found
 
 

@@ -5,6 +5,7 @@ ways, the earlier decision stands and the later one disputes it.
 """
 
 import functools
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
@@ -27,7 +28,6 @@ from reliexam.record.entries import (
     LateWork,
     Learner,
     LearnerMatch,
-    Members,
     Merged,
     Release,
     RubricItem,
@@ -40,54 +40,53 @@ from reliexam.record.merging_files import FileMerger, left_out_keys
 from reliexam.record.store import Record
 
 MERGE = "the merge"
+_NOTHING_FOUND = Merged((), ())
 _Decided = dict[tuple[Scope, Field], list[Decision]]
 
 
-def merge_records(record: Record, copy: Record, roster: Roster, their_roster: Roster | None = None) -> list[Entry]:
-    """Take in what `record` lacks, and return that."""
+def merge_records(record: Record, copy: Record, roster: Roster, found: Merged = _NOTHING_FOUND) -> list[Entry]:
+    """Take in what `record` lacks, and return that. `found` has the doubts that the rest of its folder raises."""
     with record.transaction():
-        known = {student for each in (*record.entries(Members), Members.of(roster)) for student in each.students}
-        known.update(student for each in record.entries(Merged) for student in each.students)
-        students = tuple(each for each in Members.of(their_roster or roster).students if each not in known)
         all_ours, all_theirs = record.all_entries(), copy.all_entries()
         ours, theirs = identified(all_ours), identified(all_theirs)
         only_ours = [entry for name, entry in ours.items() if name not in theirs]
         # Their entries' numbers in our record. 0 stands for none in both.
         numbers = {0: 0} | {entry.id: ours[name].id for name, entry in theirs.items() if name in ours}
-        shared = set(numbers.values())
-        files, newest = FileMerger(all_ours, all_theirs, numbers), _newest_settings(only_ours)
-        pairs = left_out_keys(all_theirs)
-        doubts: list[Message] = []
-        taken, in_our_numbers = [], []
-
-        for entry in theirs.values():
-            next_id = numbers.get(entry.id) or record.last_id + 1
-            number, keys = functools.partial(_number, numbers, next_id), {}
-            if isinstance(entry, Decision) and entry.scope.part in pairs:
-                keys[entry.scope.part] = left_out_key(*map(number, pairs[entry.scope.part]))
-            new = renumbered(entry, number, keys)
-            if entry.id in numbers:
-                in_our_numbers.append(replace(new, id=next_id))
-                continue
-            rival = newest.get(_setting(new))
-            if isinstance(new, RubricItem) and isinstance(rival, RubricItem):
-                doubts += _rubric_doubts(new, rival)
-            if not rival or rival.time <= new.time:
-                taken.append(record.add(files.named_our_way(new)))
-                numbers[entry.id] = taken[-1].id
-                in_our_numbers.append(taken[-1])
+        shared, files = set(numbers.values()), FileMerger(all_ours, all_theirs, numbers)
+        in_our_numbers = list(_appended(record, list(theirs.values()), numbers, files))
+        taken = [each for each in in_our_numbers if each.id not in shared]
 
         if choice := files.joint_choice():
             record.add(choice)
-        for decision in _restated(all_ours, in_our_numbers, taken, shared, roster):
-            record.add(decision)
+        for entry in (
+            *_newest_settings(only_ours, in_our_numbers, taken),
+            *_restated(all_ours, in_our_numbers, taken, shared, roster),
+        ):
+            record.add(entry)
         record.take_drafts(copy)
         said = {doubt for each in record.entries(Merged) for doubt in each.doubts}
-        new_doubts = tuple(each for each in dict.fromkeys(doubts) if each not in said)
-        merged = Merged(_arrivals(only_ours), _arrivals(taken), new_doubts, students)
-        if new_doubts or students or (merged.ours and merged.theirs):
+        doubts = dict.fromkeys(
+            [*found.doubts, *_rubric_doubts(only_ours, taken), *_adjustment_doubts(only_ours, taken)]
+        )
+        new_doubts = tuple(each for each in doubts if each not in said)
+        merged = Merged(_arrivals(only_ours), _arrivals(taken), new_doubts, found.students)
+        if new_doubts or found.students or (merged.ours and merged.theirs):
             record.add(merged)
         return taken
+
+
+def _appended(record: Record, theirs: Sequence[Entry], numbers: dict[int, int], files: FileMerger) -> Iterator[Entry]:
+    """Each of their entries as our record has it, after adding it if it was lacking."""
+    pairs = left_out_keys(theirs)
+    for entry in theirs:
+        own_number = numbers.get(entry.id) or record.last_id + 1
+        number, keys = functools.partial(_number, numbers, own_number), {}
+        if isinstance(entry, Decision) and entry.scope.part in pairs:
+            keys[entry.scope.part] = left_out_key(*map(number, pairs[entry.scope.part]))
+        new = replace(renumbered(entry, number, keys), id=own_number)
+        if entry.id not in numbers:
+            numbers[entry.id] = record.add(files.named_our_way(new)).id
+        yield new
 
 
 def _number(numbers: Mapping[int, int], otherwise: int, theirs: int) -> int:
@@ -115,15 +114,39 @@ def _setting(entry: Entry) -> Hashable:
     return None
 
 
-def _newest_settings(entries: Iterable[Entry]) -> dict[Hashable, Entry]:
+def _by_setting(entries: Iterable[Entry]) -> dict[Hashable, Entry]:
     return {_setting(each): each for each in entries if _setting(each)}
 
 
-def _rubric_doubts(one: RubricItem, other: RubricItem) -> Iterator[Message]:
-    earlier, later = sorted((one, other), key=lambda each: each.time)
-    was, now = (0 if each.is_removed else each.share for each in (earlier, later))
-    if was != now:
-        yield Noticed.RUBRIC_CHANGED_TWICE(part=later.part, text=later.text, was=f"{was:.0%}", now=f"{now:.0%}")
+def _newest_settings(only_ours: Sequence[Entry], theirs: Sequence[Entry], taken: Sequence[Entry]) -> Iterator[Entry]:
+    """The settings to add again, since an older one has just been put after them."""
+    ours, their_last = _by_setting(only_ours), _by_setting(theirs)
+    for setting, last in _by_setting(taken).items():
+        newest = max(their_last[setting], ours.get(setting, their_last[setting]), key=lambda each: each.time)
+        if newest != last:
+            yield newest
+
+
+def _rubric_doubts(only_ours: Sequence[Entry], taken: Sequence[Entry]) -> Iterator[Message]:
+    ours = _by_setting(only_ours)
+    for setting, one in _by_setting(taken).items():
+        if isinstance(one, RubricItem) and isinstance(other := ours.get(setting), RubricItem):
+            earlier, later = sorted((one, other), key=lambda each: each.time)
+            was, now = (f"{0 if each.is_removed else each.share:.0%}" for each in (earlier, later))
+            if was != now:
+                yield Noticed.RUBRIC_CHANGED_TWICE(part=later.part, text=later.text, was=was, now=now)
+
+
+def _adjustment_doubts(only_ours: Sequence[Entry], taken: Sequence[Entry]) -> Iterator[Message]:
+    """A group's adjustment and a member's add up, and may be two markers' penalties for the same thing."""
+
+    def adjusted(entries: Sequence[Entry]) -> list[Scope]:
+        last = {each.scope: each.value for each in entries if isinstance(each, Decision) and each.field == "score"}
+        return [scope for scope, value in last.items() if scope.part == TOTAL and value]
+
+    for one, other in itertools.product(adjusted(only_ours), adjusted(taken)):
+        if one.group == other.group and bool(one.student) != bool(other.student):
+            yield Noticed.ADJUSTED_TWICE(group=one.group)
 
 
 def _restated(
@@ -136,12 +159,20 @@ def _restated(
         in_both = {each.id for each in open_here} & {each.id for each in open_there}
         # A decision that one copy has moved on from is settled.
         left = {each.id: each for each in (*open_here, *open_there) if each.id not in shared or each.id in in_both}
-        sides = _distinct(sorted(left.values(), key=lambda each: (each.disputes, each.time)))
+        past = [each for each in (*our_side.get(key, ()), *their_side[key]) if each.id not in left]
+        news = [each for each in left.values() if not any(_is_same_cell(each, old) for old in past)]
+        sides = _distinct(sorted(news or left.values(), key=lambda each: (each.disputes, each.time)))
         if key[1] == "reply":  # A reply changes no grade, so the later one stands.
             sides = sides[-1:]
         if sides and [each.id for each in sides] != [each.id for each in _open(joined[key])]:
             for place, each in enumerate(sides):
                 yield replace(each, scope=key[0], disputes=place > 0, replaces=0, place=MERGE, cell="")
+
+
+def _is_same_cell(one: Decision, other: Decision) -> bool:
+    """A mark that was only typed in a copy's sheet is taken in twice: by a merge, and by that copy."""
+    is_same = (one.value, one.who, one.place) == (other.value, other.who, other.place)
+    return is_same and bool(one.cell and other.cell) and one.file != other.file
 
 
 def _by_scope(entries: Iterable[Entry], roster: Roster) -> _Decided:

@@ -4,6 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from reliexam.record.entries import Entry, FileChoice, FileRead, Renaming, Withdrawal, left_out_key
+from reliexam.record.matching import without_rereadings
+
+_OTHER = " (in a copy)"
 
 
 class FileMerger:
@@ -32,7 +35,7 @@ class FileMerger:
 
     def _unused(self, name: str) -> str:
         while name in self._ours.readings or name in self._names.values():
-            name += " (in a copy)"
+            name += _OTHER
         return name
 
     def _our_name(self, name: str, at: int) -> str:
@@ -42,7 +45,10 @@ class FileMerger:
     def named_our_way(self, entry: Entry) -> Entry:
         match entry:
             case FileRead():
-                return replace(entry, name=self._our_name(entry.name, entry.id), is_merged=True)
+                name, rows = self._our_name(entry.name, entry.id), entry.submissions
+                if name.endswith(_OTHER):
+                    rows = tuple(replace(each, source=each.source.removesuffix(_OTHER) + _OTHER) for each in rows)
+                return replace(entry, name=name, submissions=rows, is_merged=True)
             case FileChoice():
                 return replace(entry, files=tuple(self._our_name(name, entry.id) for name in entry.files))
             case Withdrawal():  # They did not withdraw what they never saw.
@@ -79,7 +85,7 @@ class _Files:
         self.choices = [each for each in entries if isinstance(each, FileChoice)]
         self.readings: dict[str, list[FileRead]] = {}
         self.name_of: dict[int, str] = {}
-        for each in (entry for entry in entries if isinstance(entry, FileRead)):
+        for each in (entry for entry in without_rereadings(entries) if isinstance(entry, FileRead)):
             self.name_of[each.id] = self.name_now(each.name, each.id)
             self.readings.setdefault(self.name_of[each.id], []).append(each)
         self.latest = {name: readings[-1] for name, readings in self.readings.items()}

@@ -73,7 +73,8 @@ class Reasons:
     )
     OUTLIVED = Reason(
         "changed since it was marked",
-        "The key, or the mark that it would have had, has changed since you gave it {score}. Type a score, or clear.",
+        "The key, the rules' mark or the mark for the class has changed since you gave it {score}. "
+        "Type a score, or clear.",
         Holds.CHANGED_GROUNDS,
     )
     CONFLICT = Reason(

@@ -101,6 +101,12 @@ class Holds:
         (OK, TAKE),
         {OK: "Leave them out", TAKE: "Merge them in"},
     )
+    SHEET_FROM_COPY = HoldKind(
+        "second-record",
+        "{path} comes from a copy of this folder that has answers, a key or a roster which this one lacks.",
+        "Get that whole folder, and take it in with `reliexam merge`. Type ok only if nothing else in it should count.",
+        (OK,),
+    )
     COPY_DIFFERED = HoldKind("conflict", "{doubt}", "Correct that if it is not what you want, and type ok.", (OK,))
 
     # Answers in files.
@@ -197,7 +203,8 @@ class Holds:
     UNKNOWN_ORDER = HoldKind(
         "order",
         "{group:Group} has different answers, and nothing says which are the later: {choices:numbered}.",
-        "Type the number of the one that counts, or correct the group if one is another's.",
+        "Type the number of the one that counts; parts that it lacks are taken from the others. "
+        "Or correct the group, if one is another's.",
         (A_NUMBER,),
     )
     CORRECTION_UNDONE = replace(
@@ -235,7 +242,8 @@ class Holds:
     FITS_EARLIER_BUILD = HoldKind(
         "redrawn",
         "The answers of {groups:groups} fit an earlier build's papers better, which had other data or other labels.",
-        "Type earlier to mark them on those, or ok to mark them on today's.",
+        "Type earlier to mark them on those, or ok to mark them on today's. If their file has a label that the exam "
+        "has since lost, give all its columns today's labels instead, and name it again.",
         (OK, EARLIER),
     )
     NO_EARLIER_PAPER = HoldKind(
@@ -246,8 +254,8 @@ class Holds:
     )
     CORRECTION_REVERTED = HoldKind(
         "reverted",
-        "{what:capital} is as an earlier build had it, and lacks a later change. An old exam file may have come back.",
-        "Build again with the newest exam file, or type ok if this is meant.",
+        "{what:capital} lacks a change that another build had, in this folder or in a copy that was merged.",
+        "Build again with the exam file that has the change, or type ok if it is meant to be as it is now.",
         (OK,),
     )
     STUDENT_MOVED = HoldKind(
@@ -388,7 +396,8 @@ class Holds:
     )
     CHANGED_GROUNDS = HoldKind(
         "changed-answer",
-        "The key, or the mark that a hand mark replaced, has changed since it was given: {parts:long_list}.",
+        "Since these were marked by hand, the key, the rules' mark or the mark for the class has changed: "
+        "{parts:long_list}.",
         "Give the score again at the desk or in the review sheet, or clear it.",
     )
     CONFLICT = HoldKind(

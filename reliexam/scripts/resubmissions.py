@@ -40,6 +40,8 @@ class Resubmissions:
                 chosen = offered[int(word) - 1]
                 self.ranked = [chosen, *(each for each in self.ranked if each is not chosen)]
                 self._counts = Noticed.CHOSEN_COUNTS
+            elif self._keep == "latest":
+                self._counts = Noticed.COUNTS_SO_FAR
 
     def combined(self) -> tuple[Submission | None, list[Notice]]:
         """What is marked, and what became of the others."""

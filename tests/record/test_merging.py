@@ -8,9 +8,10 @@ import pytest
 
 import reliexam
 from reliexam import InputError
-from reliexam.record.entries import LateWork
+from reliexam.record.entries import DESK, Decision, LateWork, RubricItem, Scope
 from reliexam.record.opening import open_record
 from reliexam.record.store import record_backups, record_path
+from reliexam.scripts.collecting import scripts_in
 from reliexam.tables import write_csv
 from tests.results.course import ROSTER, Course
 from tests.results.test_weeks import EXAM, FULL, WRONG, assert_held, right
@@ -224,3 +225,114 @@ def test_a_restored_backup_is_offered_what_it_lacks_and_no_marks_are_said_to_be_
     assert_held(mine, ("second-record",))
     mine.settle("second-record", "take")
     assert mine.upload() == FULL | {"9": 7}
+
+
+def test_two_readings_of_one_answer_are_a_conflict_until_it_has_a_score(mine):
+    hers = copied(mine)
+    for course, text in ((mine, "0.0123"), (hers, mine.right("B")["1a"])):
+        with open_record(course.keys) as record:
+            about = scripts_in(record, course.keys).answer_digest(scope := Scope("burn.reliability", "B"))
+            record.add(Decision(scope, "answer", text, course.folder.name, DESK, about=about))
+    in_either_direction(mine, hers)
+    assert_held(mine, ("conflict", "B"))
+    mark(mine, "B", "1a", "2")
+    assert mine.upload()["9"] == 8
+
+
+def test_a_rubric_item_that_both_have_changed_is_held(mine):
+    with open_record(mine.keys) as record:
+        item = record.add(RubricItem("burn.reliability", "No unit", -0.5, "Ada"))
+        record.add(Decision(Scope("burn.reliability", "B"), "score", 0.5, "Ada", DESK, items=(item.id,)))
+    hers = copied(mine)
+    for course, share in ((mine, -0.25), (hers, -1.0)):
+        with open_record(course.keys) as record:
+            record.add(RubricItem("burn.reliability", "No unit", share, course.folder.name, item=item.id))
+    in_either_direction(mine, hers)
+    assert_held(mine, ("conflict",))
+    mine.settle("conflict", "ok")
+    assert mine.upload()["9"] == 6
+
+
+@pytest.mark.parametrize("news", ["answers", "key"])
+def test_a_sheet_from_a_copy_that_has_more_than_marks_is_held_until_the_copy_is_merged(mine, news):
+    hers = copied(mine)
+    if news == "key":
+        hers.build(EXAM + "tolerance.reliability = 0.02\n")
+    hers.grade([hers.hand_in("late.csv", right(hers, "C"))] if news == "answers" else [], add=True)
+    shutil.copy(hers.sheet, mine.sheet)
+    mine.grade()
+    assert_held(mine, ("second-record",))
+    reliexam.merge(mine.out, hers.out)
+    assert [kind for kind, *_ in mine.holds()] == (["reverted"] if news == "key" else [])
+
+
+def add_row(path, group, part, score):
+    book = openpyxl.load_workbook(path)
+    book["Review"]["A20"], book["Review"]["C20"], book["Review"]["H20"] = group, part, score
+    book.save(path)
+
+
+def test_a_row_that_she_adds_is_not_read_by_labels_that_her_sheet_never_had(mine):
+    hers = copied(mine)
+    mine.build(EXAM.replace('"reliability", "burn_in_time"', '"burn_in_time", "reliability"'))
+    mine.grade()
+    add_row(hers.sheet, "B", "1a", 1)
+    with pytest.raises(InputError, match="was another part when this sheet was written"):
+        reliexam.merge(mine.out, hers.out)
+    add_row(hers.sheet, "B", "burn.reliability", 1)
+    reliexam.merge(mine.out, hers.out)
+    assert mine.upload()["9"] == 7
+
+
+@pytest.mark.parametrize("news", ["answers", "key"])
+def test_a_row_that_she_adds_is_held_if_i_have_other_answers_or_another_key(mine, news):
+    hers = copied(mine)
+    if news == "key":
+        mine.build(EXAM + "tolerance.reliability = 0.02\n")
+    else:
+        mine.grade(mine.hand_in("fix.csv", {"B": WRONG}), add=True)
+    add_row(hers.sheet, "B", "1a", 1)
+    reliexam.merge(mine.out, hers.out)
+    assert_held(mine, ("changed-answer", "B"))
+
+
+def test_a_file_that_she_has_not_read_is_held(mine):
+    mine.grade(mine.hand_in("inbox/A.csv", right(mine, "A")).parent, add=True)
+    hers = copied(mine)
+    hers.hand_in("inbox/C.csv", right(hers, "C"))
+    assert "C.csv has not been read" in reliexam.merge(mine.out, hers.out).holds[0].cause
+
+
+def test_a_penalty_that_both_have_given_in_different_ways_is_held(mine):
+    hers = copied(mine)
+    mark(mine, "B", "total", "-2", Comment="Late.")
+    mark(hers, "", "total", "-2", Student="Bea", Comment="Late.")
+    in_either_direction(mine, hers)
+    assert_held(mine, ("conflict",))
+
+
+def test_a_mark_of_hers_that_i_have_changed_does_not_come_back(mine):
+    hers = copied(mine)
+    hers.type_in("B", "1b", "3")
+    reliexam.merge(mine.out, hers.out)
+    mine.grade()
+    mark(mine, "B", "1b", "1")
+    hers.grade()
+    in_either_direction(mine, hers)
+    assert mine.upload()["9"] == 5
+
+
+def test_her_sheet_may_change_a_mark_that_she_has_seen(mine):
+    mark(mine, "B", "1b", "1")
+    hers = copied(mine)
+    mark(hers, "B", "1b", "3")
+    shutil.copy(hers.sheet, mine.sheet)
+    assert mine.upload()["9"] == 7
+
+
+def test_a_file_that_she_only_read_again_does_not_rival_my_correction(mine):
+    hers = copied(mine)
+    mine.grade(mine.hand_in("answers.csv", right(mine, "A") | {"B": mine.right("B") | WRONG}))
+    hers.grade(hers.folder / "answers.csv")
+    in_either_direction(mine, hers)
+    assert mine.upload()["9"] == 6

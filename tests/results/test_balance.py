@@ -324,3 +324,15 @@ def test_a_row_of_totals_in_the_review_sheet_is_passed_over(week, cells):
         page[f"{column}12"] = value
     book.save(week.sheet)
     assert week.upload() == FULL | {"9": 7}
+
+
+def test_a_correction_that_was_saved_beside_the_exam_file_is_held_and_an_old_version_is_not(mistyped):
+    exam, later = mistyped.folder / "exam.toml", datetime.now(UTC).timestamp() + 60
+    old, other = exam.read_text(encoding="utf-8"), mistyped.folder / "exam 2.toml"
+    other.write_text(old.replace("20 * x", "2 * x"), encoding="utf-8")
+    os.utime(other, (later, later))
+    assert_held(mistyped, ("exam-file", "A", "B", "C"))
+    mistyped.build(own(DOUBLE, TRIPLE))
+    other.write_text(old, encoding="utf-8")
+    os.utime(other, (later, later))
+    assert mistyped.holds() == []

@@ -20,6 +20,7 @@ from reliexam.intake.review_sheet.columns import (
     groups_named,
     print_of,
 )
+from reliexam.intake.review_sheet.origin import Origin
 from reliexam.intake.review_sheet.reading import BadSheet, L, SavedTable, SheetRow
 from reliexam.papers.answer_sheets import is_filled_in
 from reliexam.record.entries import Decision, Field, Scope, SheetRead, SheetWritten
@@ -56,7 +57,7 @@ def weigh(edit: Edit, decisions: Decisions) -> Decision | None:
         # Typing the same again is how a mark is confirmed for a changed answer, or upheld in a dispute.
         is_open = decisions.disputes(new.scope, new.field) or (new.field == "score" and is_confirmed)
         return new if is_open and not unseen and not edit.is_as_written else None
-    if edit.is_foreign:
+    if edit.is_foreign and unseen:
         is_said = any(_same(new.value, each.value) for each in decisions.disputes(new.scope, new.field))
         return None if is_said else replace(new, disputes=True)
     if not unseen:
@@ -123,6 +124,7 @@ class Editor:
     def __init__(self, editing: Editing, sheet: SavedTable) -> None:
         self._editing, self.sheet = editing, sheet
         self._file = relative_name(sheet.path, editing.record.folder)
+        self.origin = Origin(sheet)
         self._who = sheet.saved_by or this_user()
         self.is_main = self._file.casefold() == f"{RESULTS}/{SHEET}"
         self._is_untouched = sheet.path.suffix == ".xlsx" and not is_filled_in(sheet.path)

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from reliexam.errors import did_you_mean, quoted, titled
+from reliexam.errors import did_you_mean, listed, quoted, titled
 from reliexam.exam.plan import Exam, points_text
 from reliexam.intake.review_sheet.columns import (
     CLEAR,
@@ -24,6 +24,7 @@ from reliexam.intake.review_sheet.columns import (
     read_score,
 )
 from reliexam.intake.review_sheet.edits import Edit, Editing, Editor
+from reliexam.intake.review_sheet.origin import Origin
 from reliexam.intake.review_sheet.reading import SavedTable, SheetRow
 from reliexam.intake.review_sheet.shown import Shown
 from reliexam.record.entries import TOTAL, Field, Grounds, Scope
@@ -36,6 +37,7 @@ from reliexam.scripts.sitting import WHOLE_CLASS
 from reliexam.tables.headers import squeezed
 
 _FIELDS: tuple[Field, ...] = ("score", "comment")
+_UNKNOWN = "unknown"
 _SUM = re.compile(r"(?i)(?:grand )?(?:total|sum|average|mean|count)")
 
 
@@ -82,13 +84,20 @@ class _Marks:
 
         released = ReleasedRow.of(line)
         known = reference or released
-        part = known.part if known else _part_named(row, self._seating.keys.exam, self._editing.written.labels)
+        part = (
+            known.part
+            if known
+            else _part_named(row, self._seating.keys.exam, self._editing.written.labels, editor.origin)
+        )
         scope = self._decisions.today(Scope(part, *_owner_named(row, self._seating, is_ours=bool(known))))
         if not known and not self._editing.scripts.has(scope):
             raise row.fault("part", f"the paper of {titled('group', scope.group)} does not have that part.")
         points = known.points if known else self._seating.points(scope)
         # A row that the instructor added is taken to be for the answer as it now stands.
         answer = written.answer or self._editing.scripts.answer_digest(scope)
+        script = self._editing.scripts.by_seat.get(scope.group)
+        if not known and not editor.is_main and script and answer and editor.origin.had_other_answers(script):
+            answer = _UNKNOWN
         seen = {field: self._seen(editor.sheet, reference, scope, field) for field in _FIELDS}
         if released:
             seen = dict.fromkeys(_FIELDS, released.seen(scope, answer, self._decisions, self._editing.start))
@@ -103,7 +112,7 @@ class _Marks:
                 text = f"+{text}"  # The spreadsheet has dropped the sign.
             value = self._score(row, column, text, scope, points)
             decision = replace(editor.decision(row, column, score_cell, scope, "score"), value=value, about=answer)
-            decision = replace(decision, grounds=self._grounds(reference, scope))
+            decision = replace(decision, grounds=self._grounds(reference, scope, editor.origin))
             edit = Edit(decision, seen["score"], is_as_written and not foreign_score, is_foreign=bool(foreign_score))
             editor.add(row, column, edit)
         if comment_cell:
@@ -129,10 +138,13 @@ class _Marks:
                 return self._shown.seen(other, field)
         return LONG_AGO
 
-    def _grounds(self, reference: Reference | None, scope: Scope) -> Grounds | None:
-        """A row of ours says what its marker saw. One that was added is taken to be for the key as it now is."""
+    def _grounds(self, reference: Reference | None, scope: Scope, origin: Origin) -> Grounds | None:
+        """A row of ours says what its marker saw. For an added row, the sheet says whether the key was today's."""
         if not reference or not reference.grounds:
-            return self._find_grounds(scope)
+            now = self._find_grounds(scope)
+            if now and now.key and origin.had_other_key(self._seating.keys.exam.file, scope.part):
+                return now._replace(key=_UNKNOWN, credit=_UNKNOWN)
+            return now
         for_all = self._decisions.standing(Scope(scope.part), "score")
         if for_all and for_all.id > self._editing.start:
             return reference.grounds._replace(for_all=for_the_class(self._decisions, scope.part))
@@ -202,13 +214,13 @@ def _emptied(row: SheetRow[MarkLine], reference: Reference) -> Iterator[str]:
             yield str(row.fault(field, f"it is empty, so its {field} is kept. To remove it, type {CLEAR}."))
 
 
-def _part_named(row: SheetRow[MarkLine], exam: Exam, old_labels: Mapping[str, str]) -> str:
+def _part_named(row: SheetRow[MarkLine], exam: Exam, old_labels: Mapping[str, str], origin: Origin) -> str:
     """The part's full name. `old_labels` are those of the last sheet that was written."""
     typed, label = row.line.part, squeezed(row.line.part).removeprefix("q")
     if squeezed(typed) == TOTAL:
         return TOTAL
-    if typed in exam.labels:
-        return typed
+    if name := typed if typed in exam.labels else exam.file.first_names.get(typed):
+        return name
     if not typed:
         raise row.fault("part", "no part is named. Type one, such as 1a, or empty this row.")
     if not (name := exam.names.get(label)):
@@ -216,6 +228,9 @@ def _part_named(row: SheetRow[MarkLine], exam: Exam, old_labels: Mapping[str, st
         raise row.fault("part", f"there is no part {quoted(typed)}. {offer}")
     if old_labels.get(label, name) != name:
         raise row.fault("part", f"{label} was {old_labels[label]} and is now {name}. Type the name that you mean.")
+    if origin.had_other_part(label, name):
+        cause = f"{label} is now {name}, and was another part when this sheet was written."
+        raise row.fault("part", f"{cause} Type the name that you mean: {listed(list(exam.labels))}.")
     return name
 
 

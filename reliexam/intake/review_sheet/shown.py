@@ -10,9 +10,8 @@ _NOTHING = "0"
 
 
 def stamp(decisions: Decisions, scope: Scope, field: Field) -> str:
-    """A name for the last decision in a cell, which is the same in every copy of the record."""
-    history = decisions.history.get((scope, field))
-    return _stamp(history[-1]) if history else _NOTHING
+    """Names for the last few decisions in a cell, newest first. They are the same in every copy of the record."""
+    return "+".join(map(_stamp, decisions.history.get((scope, field), [])[:-5:-1])) or _NOTHING
 
 
 def _stamp(decision: Decision) -> str:
@@ -28,12 +27,12 @@ class Shown:
     def seen(self, reference: Reference, field: Field) -> int:
         """The last of our entries that the cell took account of."""
         if shown := reference.stamp(field):
-            return self._known.get(shown, LONG_AGO)
+            return next((self._known[each] for each in shown.split("+") if each in self._known), LONG_AGO)
         return reference.seen
 
     def foreign(self, reference: Reference, scope: Scope, field: Field) -> str:
         """A name for the decision that the cell shows, if our record does not have it."""
-        if shown := reference.stamp(field):
+        if shown := reference.stamp(field).partition("+")[0]:
             return "" if shown in self._known else shown
         # A sheet of release 2.0 has no stamps, so its text must do. A score by rubric may have changed since.
         text, history = getattr(reference, field), self._decisions.history.get((scope, field), ())

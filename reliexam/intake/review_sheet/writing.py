@@ -57,13 +57,15 @@ class ReviewSheet:
         """The last decision that the sheet shows."""
         self.items = self._items()
 
-    def xlsx(self) -> bytes:
+    def xlsx(self, origin: str) -> bytes:
         holds = len(self._outcome.holds)
         template = environment().get_template("results/review.txt.j2")
         instructions = template.render(title=self._keys.exam.file.title, as_of=self.as_of, holds=holds).splitlines()
         # "" is a cell that keeps what is typed as text, so that 1/2 does not become a date.
         spare: list[Value] = ["", "", "", None, None, None, None, "", ""]
-        rows: Rows = [*([line] for line in instructions), HEADER, *(i.line for i in self.items), *[spare] * _SPARE_ROWS]
+        title, *advice = instructions
+        top: Rows = [[title, *[None] * (len(HEADER) - 2), origin], *([line] for line in advice)]
+        rows: Rows = [*top, HEADER, *(i.line for i in self.items), *[spare] * _SPARE_ROWS]
         sheets = [Sheet("Review", rows, header=len(instructions), entry_width=14)]
         if near := list(self._near_misses()):
             title = "These earn nothing, and hold no grade. Type a Score only where you think otherwise."
