@@ -5,6 +5,7 @@ All that is stored names a part by its full name. So in a built folder, a part k
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from reliexam.answer_keys.earlier_builds import earlier_files
 from reliexam.answer_keys.rebuilding import old_definitions
@@ -12,13 +13,22 @@ from reliexam.exam.file import ExamFile
 from reliexam.exam.plan import Exam
 from reliexam.toml_problems.definition import PartEntry
 
-_LIKENESSES: Sequence[Callable[[PartEntry], object]] = (
-    lambda part: (part.text, part.answer, part.rubric),
-    lambda part: part.name,
-    lambda part: (part.text,),
-    lambda part: (part.answer, part.rubric),
+
+class _Placed(NamedTuple):
+    place: int
+    part: PartEntry
+
+
+_LIKENESSES: Sequence[Callable[[int, PartEntry], object]] = (
+    lambda _, part: (part.text, part.answer, part.rubric),
+    lambda _, part: part.name,
+    lambda _, part: (part.text,),
+    lambda place, part: (place, part.answer, part.rubric),
 )
-"""What shows that two parts are the same question, with the surest first."""
+"""What shows that two parts are the same question, with the surest first.
+
+An answer that turns up in another place shows nothing, since two keys may have been swapped by mistake.
+"""
 
 
 def first_names(exam: Exam, old: ExamFile, folder: Path) -> dict[str, str]:
@@ -30,13 +40,16 @@ def first_names(exam: Exam, old: ExamFile, folder: Path) -> dict[str, str]:
     for plan in exam.problems.values():
         if not plan.recipe:
             continue
-        parts = {f"{plan.id}.{name}": part for name, part in plan.recipe.definition.parts_by_name.items()}
+        asked = enumerate(plan.recipe.definition.parts_by_name.items())
+        parts = {f"{plan.id}.{name}": _Placed(place, part) for place, (name, part) in asked}
         found: dict[str, str] = {}
         used: set[str] = set()
         # A part that was taken out and put back is found in an earlier build.
         for file, definitions in (each for each in builds if plan.id in each[1]):
-            written = definitions[plan.id].parts_by_name.items()
-            then = {file.full_name(plan.id, name): part.model_copy(update={"name": name}) for name, part in written}
+            then = {
+                file.full_name(plan.id, name): _Placed(place, part.model_copy(update={"name": name}))
+                for place, (name, part) in enumerate(definitions[plan.id].parts_by_name.items())
+            }
             used.update(then)
             for likeness in _LIKENESSES:
                 new = {name: part for name, part in parts.items() if name not in found}
@@ -50,11 +63,11 @@ def first_names(exam: Exam, old: ExamFile, folder: Path) -> dict[str, str]:
 
 
 def _pairs(
-    new: Mapping[str, PartEntry], old: Mapping[str, PartEntry], likeness: Callable[[PartEntry], object]
+    new: Mapping[str, _Placed], old: Mapping[str, _Placed], likeness: Callable[[int, PartEntry], object]
 ) -> Iterator[tuple[str, str]]:
     """Several parts may be alike. They are paired only if there are as many as before, and then in their order."""
-    for value in filter(None, map(likeness, new.values())):
-        now, then = ([name for name, part in each.items() if likeness(part) == value] for each in (new, old))
+    for value in filter(None, (likeness(*each) for each in new.values())):
+        now, then = ([name for name, each in side.items() if likeness(*each) == value] for side in (new, old))
         if len(now) == len(then):
             yield from zip(now, then, strict=True)
 

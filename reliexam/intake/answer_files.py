@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal
 
@@ -42,6 +43,8 @@ class AnswerFile:
     name: str
     digest: str
     contents: FileContents
+    labels: Mapping[str, str]
+    """The full names by the labels that it was read by."""
     named: int = 0
     """Which of the named paths led to it."""
 
@@ -64,10 +67,10 @@ def read_named(keys: Keys, paths: Sequence[Path], has_scans: bool = False) -> li
     return files
 
 
-def _reader(keys: Keys) -> FileReader:
+def _reader(keys: Keys, labels: Mapping[str, str] | None = None) -> FileReader:
     questions = functools.cache(lambda: load_questions(keys.folder))
     quiz = QuizReader(questions, keys.exam.labels, keys.exam.file.decimal == "comma")
-    return FileReader(keys.roster, keys.exam.names, has_prints(keys.folder), quiz, keys.exam.file.first_names)
+    return FileReader(keys.roster, labels or keys.exam.names, has_prints(keys.folder), quiz, keys.exam.file.first_names)
 
 
 def _own_files(keys: Keys) -> set[Path]:
@@ -78,12 +81,30 @@ def _own_files(keys: Keys) -> set[Path]:
 
 def _read(reader: FileReader, keys: Keys, path: Path, folders: Sequence[str]) -> AnswerFile:
     before = file_digest(path) if path.is_file() else ""  # If it is saved meanwhile, it shows as changed.
-    contents = reader.read(path, folders)
+    contents, labels = _by_its_own_labels(reader.read(path, folders), keys, path, folders)
+    saved = datetime.fromtimestamp(max(path.stat().st_mtime, 0), UTC) if before else None
     keyed = tuple(
-        replace(each, key=digest(each.key, sorted(each.answers.items()), each.time and each.time.isoformat()))
-        for each in contents.submissions
+        replace(e, key=digest(e.key, sorted(e.answers.items()), e.time and e.time.isoformat()), saved=saved)
+        for e in contents.submissions
     )
-    return AnswerFile(path, relative_name(path, keys.folder), before, replace(contents, submissions=keyed))
+    return AnswerFile(path, relative_name(path, keys.folder), before, replace(contents, submissions=keyed), labels)
+
+
+def _by_its_own_labels(
+    contents: FileContents, keys: Keys, path: Path, folders: Sequence[str]
+) -> tuple[FileContents, Mapping[str, str]]:
+    """A file that answers a label which only an earlier build had is for that build, and so are its other labels."""
+
+    def unknown(read: FileContents) -> int:
+        return sum(each.message.kind is Noticed.NO_SUCH_PART and each.risk == "answers" for each in read.notices)
+
+    for earlier in keys.earlier_papers() if unknown(contents) else ():
+        if earlier.exam.names.keys() - keys.exam.names.keys():
+            again = _reader(keys, earlier.exam.names).read(path, folders)
+            if again.submissions and unknown(again) < unknown(contents):
+                notices = (Notice(str(path), "", Noticed.EARLIER_LABELS()), *again.notices)
+                return replace(again, notices=notices), earlier.exam.names
+    return contents, keys.exam.names
 
 
 def follow_renamings(record: Record, keys: Keys, named: Sequence[Path]) -> None:
@@ -113,6 +134,14 @@ def withdraw(record: Record, paths: Sequence[Path]) -> Iterator[str]:
         record.add_if_new(FileChoice(counted, tuple(folders), files.choice.keep))
         groups = dict.fromkeys(each.group for name in names for each in files.latest[name].submissions if each.group)
         yield f"{path} is withdrawn, with its answers from: {listed(list(groups)) or 'nobody'}."
+
+
+def is_still_withdrawn(state: FileHistory, file: AnswerFile, folders: Sequence[Path]) -> bool:
+    """A file that was withdrawn from a folder stays so when that folder is named again."""
+    if file.name in state.latest or state.withdrawn.get(file.name) != file.digest:
+        return False
+    is_watched = any(Path(file.name).is_relative_to(each) for each in state.choice.folders)
+    return is_watched and any(file.path.is_relative_to(each) for each in folders)
 
 
 def take_files(
@@ -167,18 +196,20 @@ def _reading(
         if before and before.group in keys.roster.groups and before.group != new.group:
             new = replace(new, group=before.group, doubt=before.doubt)
         editions = new.editions or (before and before.editions) or tuple(keys.editions(new.group).values())
-        return replace(new, editions=editions, arrival=before.arrival if before else arrival)
+        if before:
+            return replace(new, editions=editions, arrival=before.arrival, saved=before.saved)
+        return replace(new, editions=editions, arrival=arrival)
 
     notices, source = file.contents.notices, str(file.path)
     if old and old.submissions:
         if not file.contents.submissions:
             notices = (*notices, Notice(source, "", Noticed.NOW_EMPTY(), "answers"))
             return FileRead(old.name, file.digest, old.labels, old.submissions, notices)
-        if moved := [label for label, name in old.labels.items() if keys.exam.names.get(label) != name]:
+        if moved := [label for label, name in old.labels.items() if file.labels.get(label) != name]:
             if old.digest == file.digest:
                 return old
             notices = (*notices, Notice(source, "", Noticed.LABELS_MOVED(labels=moved), "answers"))
-    return FileRead(file.name, file.digest, keys.exam.names, tuple(map(dated, file.contents.submissions)), notices)
+    return FileRead(file.name, file.digest, file.labels, tuple(map(dated, file.contents.submissions)), notices)
 
 
 def unread_files(scripts: Scripts) -> Iterator[tuple[AnswerFile, Hold | None]]:

@@ -9,7 +9,15 @@ from reliexam.answer_keys.sources import unbuilt_changes
 from reliexam.answer_keys.store import Keys
 from reliexam.errors import in_command
 from reliexam.files import digest, file_digest, real_path
-from reliexam.intake.answer_files import AnswerFile, Mode, follow_renamings, take_files, unread_files, withdraw
+from reliexam.intake.answer_files import (
+    AnswerFile,
+    Mode,
+    follow_renamings,
+    is_still_withdrawn,
+    take_files,
+    unread_files,
+    withdraw,
+)
 from reliexam.intake.review_sheet.edits import take_settlements
 from reliexam.intake.review_sheet.hand_marks import take_marks
 from reliexam.intake.review_sheet.origin import origin_holds
@@ -20,6 +28,7 @@ from reliexam.record.copies import unmerged_copies
 from reliexam.record.entries import Keep, Members
 from reliexam.record.merging import merge_records
 from reliexam.record.store import Record
+from reliexam.scripts.answer_files import FileHistory
 from reliexam.scripts.collecting import Scripts, scripts_in
 from reliexam.scripts.holds import TAKE, Hold, Holds
 
@@ -55,7 +64,14 @@ def take_answers(record: Record, keys: Keys, request: Request) -> list[str]:
     notices = list(withdraw(record, request.withdraw))
     afresh = {each.path for each in request.files} | set(request.folders)
     notices = [notice for notice, path in zip(notices, request.withdraw, strict=True) if path not in afresh]
-    take_files(record, keys, request.files, request.folders, mode=request.mode, keep=request.keep)
+    state, files = FileHistory(record), []
+    for file in request.files:
+        if file.path not in request.withdraw and is_still_withdrawn(state, file, request.folders):
+            notices.append(f"{file.path} stays withdrawn. To count it again, name only it, with --add.")
+        else:
+            files.append(file)
+    if files or not request.files:
+        take_files(record, keys, files, request.folders, mode=request.mode, keep=request.keep)
     return notices
 
 

@@ -117,8 +117,8 @@ def _holds_of_copy(record: Record, keys: Keys, other: Keys) -> Iterator[Message]
     for hold in (each for each in taken.holds if not taken.scripts.seating.decisions.settled(each.key)):
         if isinstance(path := hold.facts.get("path"), Path):
             ours = keys.folder / relative_name(path, other.folder)
-            if file_digest(path) not in (*read, file_digest(ours)):
-                yield Noticed.HELD_IN_COPY(cause=hold.cause)
+            if (content := file_digest(path)) not in (*read, file_digest(ours)):
+                yield Noticed.HELD_IN_COPY(cause=hold.cause, content=content)
 
 
 def _new_students(record: Record, other: Keys) -> tuple[tuple[str, ...], ...]:

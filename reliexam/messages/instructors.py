@@ -11,6 +11,7 @@ class Noticed(MessageKind):
     GUESSED_ENCODING = "It is not Unicode and was read as {encoding}. If {example:quoted} is wrong, save it as UTF-8."
     NOW_EMPTY = "It now gives no answers, so those read from it before still count. To drop them, use --withdraw."
     LABELS_MOVED = "Since it was first read, {labels:list} have come to mean other parts. Check its headings."
+    EARLIER_LABELS = "It has a label that only an earlier build had, so it was read by the labels of that build."
     HIDDEN_SHEET = "Not used: the sheet is hidden. Unhide it to have it marked."
     EMPTY_SHEET = "Not used: it has no answers."
     NO_HEADER = (

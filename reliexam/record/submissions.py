@@ -44,6 +44,8 @@ class Submission:
     who: tuple[str, str, str] = ("", "", "")
     """For an attempt at a quiz, the student's name, ID and email."""
     is_from_web: bool = False
+    saved: datetime | None = field(default=None, compare=False)
+    """When its file had last been saved. The answers in it are no later than that."""
     unseen: tuple[int, ...] = field(default=(), compare=False)
     """The arrivals that came meanwhile in another copy of the record, and are neither earlier nor later."""
     is_relabelled: bool = False

@@ -242,8 +242,7 @@ class Holds:
     FITS_EARLIER_BUILD = HoldKind(
         "redrawn",
         "The answers of {groups:groups} fit an earlier build's papers better, which had other data or other labels.",
-        "Type earlier to mark them on those, or ok to mark them on today's. If their file has a label that the exam "
-        "has since lost, give all its columns today's labels instead, and name it again.",
+        "Type earlier to mark them on those, or ok to mark them on today's.",
         (OK, EARLIER),
     )
     NO_EARLIER_PAPER = HoldKind(

@@ -25,6 +25,8 @@ def is_earlier(one: Submission, other: Submission) -> bool:
         return one.time < other.time
     if one.serial and other.serial and one.serial != other.serial:
         return one.serial < other.serial
+    if one.is_from_web and one.time and other.saved and other.saved < one.time:
+        return False  # The file was only read later.
     return one.arrival < other.arrival and one.arrival not in other.unseen and other.arrival not in one.unseen
 
 

@@ -324,10 +324,11 @@ def _owner_holds(submissions: Sequence[Submission]) -> Iterator[Hold]:
 
 
 def _merge_holds(entries: Entries) -> Iterator[Hold]:
-    """A student whom a copy had on its roster is in no doubt once our roster has them in the same way."""
+    """What only a copy had is in no doubt once we have it too: a student on the roster, or a file that is read."""
+    read = {each.digest for each in entries.files.readings} | {each.digest for each in entries.scan_files.ever}
     ours = set(Members.of(entries.keys.roster).students)
     for merged in entries.merges:
-        doubts = list(merged.doubts)
+        doubts = [each for each in merged.doubts if dict(each.arguments).get("content") not in read]
         if names := [student[-1] for student in merged.students if student not in ours]:
             doubts.append(Noticed.COPY_HAS_OTHER_ROSTER(names=names))
         yield from (Holds.COPY_DIFFERED((), digest("merged", each.arguments), doubt=each) for each in doubts)

@@ -301,6 +301,9 @@ def test_a_file_that_she_has_not_read_is_held(mine):
     hers = copied(mine)
     hers.hand_in("inbox/C.csv", right(hers, "C"))
     assert "C.csv has not been read" in reliexam.merge(mine.out, hers.out).holds[0].cause
+    hers.grade(hers.folder / "inbox", add=True)
+    reliexam.merge(mine.out, hers.out)
+    assert mine.upload() == FULL
 
 
 def test_a_penalty_that_both_have_given_in_different_ways_is_held(mine):

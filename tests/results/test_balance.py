@@ -336,3 +336,38 @@ def test_a_correction_that_was_saved_beside_the_exam_file_is_held_and_an_old_ver
     other.write_text(old, encoding="utf-8")
     os.utime(other, (later, later))
     assert mistyped.holds() == []
+
+
+def test_two_keys_that_change_places_do_not_take_the_answers_with_them(answered):
+    reworded = (DOUBLE.replace("it.", "x.").replace("2 *", "3 *"), TRIPLE.replace("it.", "x.").replace("3 *", "2 *"))
+    with pytest.raises(InputError, match="part 1 is another question"):
+        answered.build(own(*reworded, PICK))
+
+
+def test_a_file_with_a_label_that_is_gone_is_read_by_the_labels_of_its_paper(tmp_path):
+    week = Course(tmp_path, own(DOUBLE, TRIPLE, PICK))
+    late = week.hand_in("late.csv", right(week, "C"))
+    week.grade(week.hand_in("answers.csv", right(week, "AB")))
+    week.type_in("*", "1a", "void")
+    week.build(own(TRIPLE, PICK))
+    for _ in range(2):
+        week.grade(late, add=True)
+        assert week.upload() == everyone(7)
+
+
+def test_a_file_that_was_saved_before_a_hand_in_does_not_replace_it(week):
+    mail, yesterday = week.hand_in("mail.csv", {"B": week.right("B") | WRONG}), datetime.now(UTC) - timedelta(days=1)
+    os.utime(mail, (yesterday.timestamp(),) * 2)
+    week.on_the_web("B", week.right("B"))
+    week.grade(mail)
+    assert_held(week, ("order", "B"))
+
+
+def test_a_withdrawn_file_stays_so_when_its_folder_is_named_again(week):
+    week.grade(folder := week.hand_in("in/all.csv", right(week, "AC") | {"B": week.right("B") | WRONG}).parent)
+    week.grade((fix := week.hand_in("in/fix.csv", right(week, "B"))).parent)
+    week.grade(withdraw=fix)
+    assert "stays withdrawn" in week.grade(folder).warnings[0]
+    assert week.upload()["9"] == 6
+    week.grade(fix, add=True)
+    assert week.upload() == FULL

@@ -230,7 +230,8 @@ def _part_named(row: SheetRow[MarkLine], exam: Exam, old_labels: Mapping[str, st
         raise row.fault("part", f"{label} was {old_labels[label]} and is now {name}. Type the name that you mean.")
     if origin.had_other_part(label, name):
         cause = f"{label} is now {name}, and was another part when this sheet was written."
-        raise row.fault("part", f"{cause} Type the name that you mean: {listed(list(exam.labels))}.")
+        today = listed([f"{name} (now {label})" for name, label in exam.labels.items()])
+        raise row.fault("part", f"{cause} Type the name that you mean: {today}.")
     return name
 
 
