@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
@@ -27,8 +27,8 @@ class Sources:
     roster: str = ""
     options: RosterOptions = field(default_factory=RosterOptions)
     format: int = FORMAT
-    built_in: str = ""
-    """The folder's own full path at the time. The others are found from it if the folder is moved."""
+    full_paths: Mapping[str, str] = field(default_factory=dict)
+    """The full path for each of the two, by which it is found after the folder has been moved."""
 
 
 def write_sources(folder: Path, sources: Sources) -> None:
@@ -84,7 +84,8 @@ def _places(sources: Sources, name: str, folder: Path) -> list[Path]:
     """Where a file is if it was moved together with the folder, and where it is if it was not."""
     if not name:
         return []
-    return [found_at(name, start) for start in (folder, Path(sources.built_in or folder))]
+    near = found_at(name, folder)
+    return [near, Path(sources.full_paths.get(name, near))]
 
 
 def _existing(places: Sequence[Path]) -> list[Path]:

@@ -21,7 +21,7 @@ from reliexam.exam.roster import Roster, RosterOptions
 from reliexam.exam.roster_reading import read_roster
 from reliexam.exam.variant import Variant
 from reliexam.files import NewerFormat, locked, real_path, relative_name, safe_name
-from reliexam.jobs.building_again import meet_old_keys, refuse_unclear_renaming, undoing_warnings
+from reliexam.jobs.building_again import meet_old_keys, note_roster, refuse_unclear_renaming, undoing_warnings
 from reliexam.papers.manifest import FORMATS
 from reliexam.papers.publishing import publish
 from reliexam.record.store import record_path
@@ -104,6 +104,8 @@ def build(
         warnings += unused_warnings(plan, written[papers[0]].posed())
         rendered = publish(keys, plan, formats, workers, warnings.append, large)
         write_sources(out, sources)
+        if old and old.roster.students != students.students:
+            note_roster(keys)
         if old:
             warnings += undoing_warnings(keys, old, has_work=bool(answered))
     groups = tuple(students.groups)
@@ -116,7 +118,9 @@ def _sources(
     name, before = "" if roster is None else relative_name(Path(roster), out), read_sources(out)
     if name == before.roster and options == RosterOptions():
         options = before.options
-    return Sources(relative_name(Path(exam), out), name, options, built_in=str(real_path(out)))
+    paths = [Path(each) for each in (exam, roster) if each is not None]
+    full_paths = {relative_name(each, out): str(real_path(each)) for each in paths}
+    return Sources(relative_name(Path(exam), out), name, options, full_paths=full_paths)
 
 
 def _roster(

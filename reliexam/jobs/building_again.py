@@ -12,7 +12,8 @@ from reliexam.exam.plan import Exam
 from reliexam.intake.review_sheet.edits import this_user
 from reliexam.intake.review_sheet.reading import BadSheet
 from reliexam.intake.taking_in import Request, take_in
-from reliexam.record.entries import Decision, GroundsNoted, Scope
+from reliexam.record.copies import back_up
+from reliexam.record.entries import Decision, GroundsNoted, Members, Scope
 from reliexam.record.migration import has_old_stores
 from reliexam.record.opening import open_record
 from reliexam.record.store import record_path
@@ -60,6 +61,14 @@ def refuse_unclear_renaming(exam: Exam, old: StoredKeys, folder: Path, answered:
                 "not clear whether that is the same question. Nothing was changed. If it is, change only its name, "
                 "build, and then change the rest. If it is not, keep the old part, and void it in the review sheet."
             )
+
+
+def note_roster(keys: Keys) -> None:
+    """With a backup, so that a change of the roster is not lost if an older copy is put over the folder."""
+    if record_path(keys.folder).exists():
+        with suppress(InputError), open_record(keys) as record:
+            record.add_if_new(Members.of(keys.roster))
+            back_up(record)
 
 
 def undoing_warnings(keys: Keys, old: StoredKeys, *, has_work: bool) -> Iterator[str]:

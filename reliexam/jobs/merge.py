@@ -68,7 +68,8 @@ def merge(folder: str | PathLike[str], copy: str | PathLike[str]) -> Joined:
 
                 found = Merged((), ())
                 if other and copy.is_dir():
-                    found = Merged((), (), tuple(_holds_of_copy(record, keys, other)), _new_students(record, other))
+                    doubts = tuple(_holds_of_copy(record, keys, other))
+                    found = Merged((), (), doubts, Members.of(other.roster).students)
                 counts = Counter(map(type, merge_records(record, theirs, keys.roster, found)))
                 merged_at = record.last_id
                 taken = take_in(record, keys, Request(other_sheets=sheets))
@@ -119,12 +120,6 @@ def _holds_of_copy(record: Record, keys: Keys, other: Keys) -> Iterator[Message]
             ours = keys.folder / relative_name(path, other.folder)
             if (content := file_digest(path)) not in (*read, file_digest(ours)):
                 yield Noticed.HELD_IN_COPY(cause=hold.cause, content=content)
-
-
-def _new_students(record: Record, other: Keys) -> tuple[tuple[str, ...], ...]:
-    known = {student for each in record.entries(Members) for student in each.students}
-    known.update(student for each in record.entries(Merged) for student in each.students)
-    return tuple(each for each in Members.of(other.roster).students if each not in known)
 
 
 def _take_stored_files(keys: Keys, other: Keys) -> None:

@@ -14,6 +14,7 @@ from reliexam.record.entries import (
     FileRead,
     HandIn,
     LateWork,
+    Members,
     RubricItem,
     ScanFile,
     ScanFileWithdrawn,
@@ -45,6 +46,8 @@ def lacking(record: Record, path: Path) -> set[str]:
         return set()
     with Record(record.folder, scratch=True, source=path) as copy:
         ours, found = identified(record.all_entries()), set[str]()
+        if (roster := copy.latest(Members)) and roster not in record.entries(Members):
+            found.add(digest(roster.students))
         for name, entry in identified(copy.all_entries()).items():
             is_by_a_marker = isinstance(entry, RubricItem) and entry.who
             if name not in ours and (is_by_a_marker or isinstance(entry, (*_HANDED_IN, *_DECIDED))):

@@ -28,6 +28,7 @@ from reliexam.record.entries import (
     LateWork,
     Learner,
     LearnerMatch,
+    Members,
     Merged,
     Release,
     RubricItem,
@@ -45,8 +46,9 @@ _Decided = dict[tuple[Scope, Field], list[Decision]]
 
 
 def merge_records(record: Record, copy: Record, roster: Roster, found: Merged = _NOTHING_FOUND) -> list[Entry]:
-    """Take in what `record` lacks, and return that. `found` has the doubts that the rest of its folder raises."""
+    """Take in what `record` lacks, and return that. `found` has the doubts and the roster of the copy's folder."""
     with record.transaction():
+        students = _new_students(record, found.students or (copy.latest(Members) or Members(())).students)
         all_ours, all_theirs = record.all_entries(), copy.all_entries()
         ours, theirs = identified(all_ours), identified(all_theirs)
         only_ours = [entry for name, entry in ours.items() if name not in theirs]
@@ -69,8 +71,8 @@ def merge_records(record: Record, copy: Record, roster: Roster, found: Merged = 
             [*found.doubts, *_rubric_doubts(only_ours, taken), *_adjustment_doubts(only_ours, taken)]
         )
         new_doubts = tuple(each for each in doubts if each not in said)
-        merged = Merged(_arrivals(only_ours), _arrivals(taken), new_doubts, found.students)
-        if new_doubts or found.students or (merged.ours and merged.theirs):
+        merged = Merged(_arrivals(only_ours), _arrivals(taken), new_doubts, students)
+        if new_doubts or students or (merged.ours and merged.theirs):
             record.add(merged)
         return taken
 
@@ -92,6 +94,12 @@ def _appended(record: Record, theirs: Sequence[Entry], numbers: dict[int, int], 
 def _number(numbers: Mapping[int, int], otherwise: int, theirs: int) -> int:
     """An entry refers only to earlier ones, or to itself."""
     return numbers.get(theirs, otherwise)
+
+
+def _new_students(record: Record, theirs: Sequence[tuple[str, ...]]) -> tuple[tuple[str, ...], ...]:
+    earlier: list[Members | Merged] = [*record.entries(Members), *record.entries(Merged)]
+    known = {student for each in earlier for student in each.students}
+    return tuple(each for each in theirs if each not in known)
 
 
 def _arrivals(entries: Iterable[Entry]) -> tuple[int, ...]:

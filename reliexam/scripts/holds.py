@@ -96,14 +96,15 @@ class Holds:
     )
     SECOND_RECORD = HoldKind(
         "second-record",
-        "{path} is a copy of the record, with answers or marks that this one lacks.",
+        "{path} is a copy of the record, with answers, marks or other decisions that this one lacks.",
         "Type take to merge them in, or run: {command}. Type ok only if none of them should count.",
         (OK, TAKE),
         {OK: "Leave them out", TAKE: "Merge them in"},
     )
     SHEET_FROM_COPY = HoldKind(
         "second-record",
-        "{path} comes from a copy of this folder that has answers, a key or a roster which this one lacks.",
+        "{path} comes from a copy of this folder that has more than a sheet can bring: answers, a withdrawn file, a "
+        "cleared mark, or another key or roster.",
         "Get that whole folder, and take it in with `reliexam merge`. Type ok only if nothing else in it should count.",
         (OK,),
     )

@@ -339,3 +339,24 @@ def test_a_file_that_she_only_read_again_does_not_rival_my_correction(mine):
     hers.grade(hers.folder / "answers.csv")
     in_either_direction(mine, hers)
     assert mine.upload()["9"] == 6
+
+
+def test_a_change_of_my_roster_is_held_after_her_whole_course_is_copied_over_mine(mine):
+    hers = copied(mine)
+    write_csv(mine.folder / "roster.csv", [*ROSTER, ["Ed", "12", "A"]])
+    mine.build(EXAM)
+    shutil.copytree(hers.folder, mine.folder, dirs_exist_ok=True)
+    assert "another roster than is built here, for Ed" in mine.settle("second-record", "take").holds[0].cause
+    write_csv(mine.folder / "roster.csv", [*ROSTER, ["Ed", "12", "A"]])
+    mine.build(EXAM)
+    assert mine.upload()["12"] == 8
+
+
+def test_a_sheet_from_a_copy_in_which_a_mark_was_cleared_is_held(mine):
+    mark(mine, "B", "1b", "1")
+    hers = copied(mine)
+    mark(hers, "B", "1b", "clear")
+    shutil.copy(hers.sheet, mine.results / "from Sam.xlsx")
+    assert_held(mine, ("second-record",))
+    reliexam.merge(mine.out, hers.out)
+    assert mine.upload()["9"] == 8

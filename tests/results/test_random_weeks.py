@@ -235,7 +235,13 @@ class Week(RuleBasedStateMachine):
                 if kind.value == "order" and not any(hold.kind.endswith("file") for hold in holds):
                     file = next(name for name, group, _ in reversed(self.scripts) if group == groups.value)
                     decision.value = self.number_of(file, groups.value, cause.value)
-                words = {"left-out": "keep", "new-file": "take", "changed-file": "take", "whose": "ok"}
+                words = {
+                    "left-out": "keep",
+                    "new-file": "take",
+                    "changed-file": "take",
+                    "whose": "ok",
+                    "reverted": "ok",
+                }
                 decision.value = words.get(kind.value, decision.value)
             for row in book["Review"].iter_rows(min_row=8):
                 if row[0].value in self.marks and not row[7].value:

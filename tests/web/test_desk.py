@@ -274,7 +274,7 @@ def test_a_button_and_a_comment_go_to_whoever_is_chosen_and_those_passed_over_ar
     marker.press("1", comment="Neat")
     marker.press("0", comment="Neat\nAbsent", **{"for": "3"})
     marker.press("Save", score="50%", **{"for": "1"})
-    assert "These keep their own hand marks for 1a until you clear them: Script 1." in marker.says
+    assert "These have their own hand marks for 1a, to keep or clear: Script 1." in marker.says
     assert "reuse:Absent" not in marker.page
     parts = [each.parts["1a"] for each in reliexam.grade(folder, feedback=()).students]
     assert [(each.score, each.comment) for each in parts] == [(3, "Neat"), (0, "Neat\nAbsent")]

@@ -95,7 +95,10 @@ def _work(record: Record) -> Iterator[str]:
     yield from (_stamp(sorted(each.students)) for each in record.entries(Members))
     yield from (_stamp(each.digest) for each in record.entries(FileRead) if each.submissions)
     yield from (_stamp(each.digest) for each in record.entries(ScanFile))
+    decisions = record.entries(Decision)
+    # A mark that was cleared has no row to say so.
+    yield from (_stamp(each.scope, "cleared") for each in decisions if (each.field, each.value) == ("score", ""))
     timed: list[Entry] = [each for kind in (HandIn, LateWork, Upload, Withdrawal) for each in record.entries(kind)]
     timed += (each for each in record.entries(RubricItem) if each.item)
-    timed += (each for each in record.entries(Decision) if each.field == "answer")
+    timed += (each for each in decisions if each.field == "answer")
     yield from (_stamp(each.time.isoformat()) for each in sorted(timed, key=lambda each: each.id))
