@@ -171,11 +171,15 @@ def test_two_scores_for_one_part_are_refused(graded):
         graded.grade()
 
 
-def test_a_label_that_has_changed_its_meaning_is_refused(graded):
+def test_a_label_that_has_changed_its_meaning_is_refused_unless_it_was_typed_before_the_build(graded):
     graded.type_in("A", "1a", "1")
     graded.build(SECOND + BURN_IN)
+
+    graded.type_in("B", "1a", "1")
     with pytest.raises(InputError, match=r"1a was burn\.reliability and is now second\.reliability"):
         graded.grade()
+    graded.sheet.unlink()
+    assert graded.grade().groups["A"].parts["2a"].score == 1
 
 
 def test_a_hand_mark_keeps_its_share_when_points_change(graded):

@@ -313,7 +313,7 @@ def test_the_key_gives_a_tables_entry_and_says_why_a_choice_is_right(tmp_path):
     assert working(exam, "c") == "Is low > 2000? No: 1126 ≤ 2000."
 
 
-def test_a_part_with_no_name_cannot_be_moved_under_the_answers_that_were_given_for_it(tmp_path):
+def test_a_part_with_no_name_cannot_become_another_question_under_the_answers_that_were_given_for_it(tmp_path):
     head, first, second = (
         'text = "{{ x }}"\ngiven.x = { between = [1, 9] }',
         'text = "A"\nanswer = "2*x"',
@@ -321,7 +321,7 @@ def test_a_part_with_no_name_cannot_be_moved_under_the_answers_that_were_given_f
     )
     built(tmp_path, problem(head, first))
     with pytest.raises(reliexam.InputError, match='give it name = "part1"'):
-        built(tmp_path, problem(head, second, first))
+        built(tmp_path, problem(head, second))
     (warning,) = built(tmp_path, problem(head, f'name = "new"\n{second}', f'name = "part1"\n{first}')).warnings
     assert "new labels" in warning
 
