@@ -2,7 +2,7 @@
 
 import itertools
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -42,10 +42,10 @@ def facts_ever_built(folder: Path, last: ExamFile) -> set[tuple[str, str]]:
     return {fact for each in (*earlier_files(folder, last.seed), last) for fact in marking_facts(each).items()}
 
 
-def key_facts(file: ExamFile, part: str) -> dict[str, str]:
-    """Those of the facts that make up the key of the part with this full name."""
+def key_facts(facts: Mapping[str, str], part: str) -> dict[str, str]:
+    """Those of the `marking_facts` that make up the key of the part with this full name."""
     names = (_key_of(part), _key_of(f"problem '{problem_of(part)}'"))
-    return {name: fact for name, fact in marking_facts(file).items() if name in names}
+    return {name: facts[name] for name in names if name in facts}
 
 
 def _key_of(what: str) -> str:

@@ -90,24 +90,34 @@ def take_in(record: Record, keys: Keys, request: Request) -> TakenIn:
             take_files(record, keys, wanted, mode="beside")
             sheets += _elsewhere(wanted, sheets)
         copies = list(unmerged_copies(record))
-        for path in (path for path, key in copies if settled(key) == TAKE):
-            with Record(keys.folder, scratch=True, source=path) as copy:
-                merge_records(record, copy, keys.roster)
-            collected_at, copies = 0, list(unmerged_copies(record))
-        if record.last_id != collected_at:
+        if chosen := [path for path, key in copies if settled(key) == TAKE]:
+            for path in chosen:
+                with Record(keys.folder, scratch=True, source=path) as copy:
+                    merge_records(record, copy, keys.roster)
+            record.add_if_new(Members.of(keys.roster))
+            copies = list(unmerged_copies(record))
+        if chosen or record.last_id != collected_at:
             scripts = scripts_in(record, keys)
         notices += take_marks(record, scripts, review_sheets(sheets))
         take_stray_marks(record, scripts, sheets)
         holds = [*unbuilt, *(hold for _, hold in unread if hold), *stray_holds(record, sheets)]
-        for undone in undone_corrections(keys.folder, keys.exam.file, scripts.seating.decisions.settled):
-            holds.append(Holds.CORRECTION_REVERTED(keys.roster.groups, undone.key, what=undone.what))
-        of_sheets = list(origin_holds(record, keys, review_sheets(sheets)))
-        if all(settled(key) for _, key in copies):  # Merging a copy that is at hand may bring what they lack.
-            holds += of_sheets
-        for path, key in copies:
-            command = f"reliexam merge {in_command(keys.folder)} {in_command(path)}"
-            holds.append(Holds.SECOND_RECORD((), key, path=path, command=command))
+        holds += _other_versions(record, scripts, copies, review_sheets(sheets))
         return TakenIn(scripts, sheets, [*holds, *unread_scans(scripts.seating.entries)], notices)
+
+
+def _other_versions(
+    record: Record, scripts: Scripts, copies: Sequence[tuple[Path, str]], sheets: Sequence[SavedTable]
+) -> Iterator[Hold]:
+    """The holds for what another build, another copy of the record, or the folder of a review sheet had."""
+    keys, settled = scripts.keys, scripts.seating.decisions.settled
+    for undone in undone_corrections(keys.folder, keys.exam.file, settled):
+        yield Holds.CORRECTION_REVERTED(keys.roster.groups, undone.key, what=undone.what)
+    for path, key in copies:
+        command = f"reliexam merge {in_command(keys.folder)} {in_command(path)}"
+        yield Holds.SECOND_RECORD((), key, path=path, command=command)
+    of_sheets = list(origin_holds(record, keys, sheets))
+    if all(settled(key) for _, key in copies):  # Merging a copy that is at hand may bring what they lack.
+        yield from of_sheets
 
 
 def _elsewhere(files: Sequence[AnswerFile], sheets: Sequence[SavedTable]) -> list[SavedTable]:

@@ -93,7 +93,10 @@ class Noticed(MessageKind):
     )
     ADJUSTED_TWICE = "The total of {group:group} was adjusted in two copies of the folder, and both adjustments count."
     HELD_IN_COPY = "A copy that was merged had a hold of its own: {cause} Follow it up there, and merge again."
-    COPY_HAS_OTHER_ROSTER = "A copy that was merged had another roster than is built here, for {names:long_list}."
+    COPY_HAS_OTHER_ROSTER = (
+        "A copy that was merged had another roster than is built here, for {names:long_list}. "
+        "To use that one, build with it."
+    )
 
     NO_MARKS_TAKEN = "{cause} No marks were taken from it."
     UNREAD_NUMBERS = "{place} has numbers where nothing is read: {cells:list}."

@@ -2,10 +2,11 @@
 
 import math
 
+from reliexam.answer_keys.earlier_builds import key_facts
 from reliexam.files import digest
 from reliexam.grader.marks import Status
 from reliexam.grader.similarity.index import AnswerIndex
-from reliexam.record.entries import VOID, Grounds, Scope
+from reliexam.record.entries import TOTAL, VOID, Grounds, Scope
 from reliexam.results.marks import MarkedScript, mark_script
 from reliexam.scripts.collecting import Scripts
 from reliexam.scripts.decisions import Decisions
@@ -15,6 +16,16 @@ def grounds_of(marked: MarkedScript, decisions: Decisions, part: str) -> Grounds
     mark = marked.marks[part]
     key = "" if mark.part.kind.manual else digest(mark.part.kind.text(mark.part.key.value))[:6]
     return Grounds(key, _as_text(mark.credit), for_the_class(decisions, part))
+
+
+def class_grounds(scripts: Scripts, part: str) -> Grounds | None:
+    """A mark for the whole class is often a stopgap for a wrong key."""
+    return None if part == TOTAL else Grounds(digest(key_facts(scripts.marking_facts, part))[:6], "", "")
+
+
+def is_outlived_for_class(scripts: Scripts, part: str) -> bool:
+    score = scripts.seating.decisions.standing(Scope(part), "score")
+    return bool(score and score.value != "" and score.grounds and score.grounds != class_grounds(scripts, part))
 
 
 def for_the_class(decisions: Decisions, part: str) -> str:
@@ -54,6 +65,8 @@ class GroundsFinder:
         self._marked: dict[str, MarkedScript] = {}
 
     def __call__(self, scope: Scope) -> Grounds | None:
+        if not scope.group:
+            return class_grounds(self._scripts, scope.part)
         script = self._scripts.by_seat.get(scope.group)
         if not script or scope.part not in script.seat.paper.parts:
             return None

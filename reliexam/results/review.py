@@ -8,7 +8,7 @@ from reliexam.exam.plan import points_text
 from reliexam.grader.marks import Answer, Status
 from reliexam.messages import Doubt, fill
 from reliexam.record.entries import Scope
-from reliexam.results.grounds import is_outlived
+from reliexam.results.grounds import is_outlived, is_outlived_for_class
 from reliexam.results.marks import MarkedScript
 from reliexam.scripts.collecting import Scripts
 from reliexam.scripts.holds import HoldKind, Holds
@@ -112,6 +112,8 @@ def reasons_of_decision(scripts: Scripts, scope: Scope, marked: MarkedScript | N
     if scripts.is_outdated(scope):
         yield Reasons.CHANGED
     elif marked and is_outlived(marked, scripts.seating.decisions, scope):
+        yield Reasons.OUTLIVED
+    elif not scope.group and is_outlived_for_class(scripts, scope.part):
         yield Reasons.OUTLIVED
     if scripts.seating.decisions.is_disputed(scope):
         yield Reasons.CONFLICT

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from reliexam.answer_keys.earlier_builds import marking_facts
 from reliexam.answer_keys.store import Keys
 from reliexam.exam.paper import problem_of
 from reliexam.files import digest
@@ -33,6 +34,10 @@ class Scripts:
     @property
     def keys(self) -> Keys:
         return self.seating.keys
+
+    @functools.cached_property
+    def marking_facts(self) -> dict[str, str]:
+        return marking_facts(self.keys.exam.file)
 
     @functools.cached_property
     def missing(self) -> list[str]:

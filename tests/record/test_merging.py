@@ -360,3 +360,23 @@ def test_a_sheet_from_a_copy_in_which_a_mark_was_cleared_is_held(mine):
     assert_held(mine, ("second-record",))
     reliexam.merge(mine.out, hers.out)
     assert mine.upload()["9"] == 8
+
+
+def test_a_score_that_she_adds_is_not_read_on_a_scale_that_her_sheet_never_had(mine):
+    hers = copied(mine)
+    mine.build(EXAM.replace("points = 8", "points = 16"))
+    add_row(hers.sheet, "B", "1b", 2)
+    with pytest.raises(InputError, match="now worth 8, and had other points"):
+        reliexam.merge(mine.out, hers.out)
+    add_row(hers.sheet, "B", "1b", "50%")
+    reliexam.merge(mine.out, hers.out)
+    assert mine.upload()["9"] == 12
+
+
+def test_she_may_correct_her_own_mark_and_send_the_sheet_again(mine):
+    hers = copied(mine)
+    for score in "13":
+        mark(hers, "B", "1b", score)
+        shutil.copy(hers.sheet, mine.results / "from Sam.xlsx")
+        mine.grade()
+    assert mine.upload()["9"] == 7

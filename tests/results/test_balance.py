@@ -371,3 +371,13 @@ def test_a_withdrawn_file_stays_so_when_its_folder_is_named_again(week):
     assert week.upload()["9"] == 6
     week.grade(fix, add=True)
     assert week.upload() == FULL
+
+
+@pytest.mark.parametrize(("typed", "score"), [("clear", 6), ("100%", 10)])
+def test_a_mark_for_the_class_is_held_when_its_key_is_corrected(mistyped, typed, score):
+    mistyped.type_in("*", "1a", "100%")
+    mistyped.build(own(DOUBLE, TRIPLE))
+    assert_held(mistyped, ("changed-answer", "A", "B", "C"))
+    mistyped.grade()
+    mistyped.type_in("*", "1a", typed)
+    assert mistyped.upload()["10"] == score

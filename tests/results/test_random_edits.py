@@ -228,7 +228,9 @@ class Week:
                 decision.value = words[kind.value]
         by_label = {self.label(each.factor): each.factor for each in self.questions}
         for group, _, label, *_, score, _, _, _ in book["Review"].iter_rows(min_row=8):
-            if group.value in GROUPS and not score.value:
+            if group.value == "*" and not score.value:
+                score.value = "100%"
+            elif group.value in GROUPS and not score.value:
                 score.value = str(self.marks.get((group.value, by_label[label.value]), "clear"))
         book.save(self.course.sheet)
 

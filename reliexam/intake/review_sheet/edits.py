@@ -22,6 +22,7 @@ from reliexam.intake.review_sheet.columns import (
 )
 from reliexam.intake.review_sheet.origin import Origin
 from reliexam.intake.review_sheet.reading import BadSheet, L, SavedTable, SheetRow
+from reliexam.intake.review_sheet.shown import foreign_cell
 from reliexam.papers.answer_sheets import is_filled_in
 from reliexam.record.entries import Decision, Field, Scope, SheetRead, SheetWritten
 from reliexam.record.store import Record
@@ -138,8 +139,8 @@ class Editor:
         return cell if text else ""
 
     def new_from_a_copy(self, text: str, decision: str) -> str:
-        """The same for a cell that shows a decision of another record. It counts once, in whichever file it comes."""
-        typed, cell = print_of(text), digest("foreign", decision)
+        """The same for a cell that shows a decision of another record."""
+        typed, cell = print_of(text), foreign_cell(decision)
         if not text or typed == self._editing.taken.get(cell):
             return ""
         self._editing.read[cell] = typed

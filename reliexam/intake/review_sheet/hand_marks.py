@@ -84,16 +84,16 @@ class _Marks:
 
         released = ReleasedRow.of(line)
         known = reference or released
-        part = (
-            known.part
-            if known
-            else _part_named(row, self._seating.keys.exam, self._editing.written.labels, editor.origin)
-        )
+        exam, old_labels = self._seating.keys.exam, self._editing.written.labels
+        part = known.part if known else _part_named(row, exam, old_labels, editor.origin)
         scope = self._decisions.today(Scope(part, *_owner_named(row, self._seating, is_ours=bool(known))))
         if not known and not self._editing.scripts.has(scope):
             raise row.fault("part", f"the paper of {titled('group', scope.group)} does not have that part.")
         points = known.points if known else self._seating.points(scope)
-        # A row that the instructor added is taken to be for the answer as it now stands.
+        if not known and re.fullmatch(r"[\d.,]*[1-9][\d.,]*", text) and editor.origin.had_other_points(part, points):
+            cause = f"this part is now worth {points_text(points)}, and had other points when this sheet was written."
+            raise row.fault(column, f"{cause} Type the score as a percentage.")
+        # A row that was added is taken to be for the answer as it now stands, unless its sheet knew another.
         answer = written.answer or self._editing.scripts.answer_digest(scope)
         script = self._editing.scripts.by_seat.get(scope.group)
         if not known and not editor.is_main and script and answer and editor.origin.had_other_answers(script):
@@ -142,11 +142,11 @@ class _Marks:
         """A row of ours says what its marker saw. For an added row, the sheet says whether the key was today's."""
         if not reference or not reference.grounds:
             now = self._find_grounds(scope)
-            if now and now.key and origin.had_other_key(self._seating.keys.exam.file, scope.part):
+            if now and now.key and scope.group and origin.had_other_key(self._editing.scripts, scope.part):
                 return now._replace(key=_UNKNOWN, credit=_UNKNOWN)
             return now
         for_all = self._decisions.standing(Scope(scope.part), "score")
-        if for_all and for_all.id > self._editing.start:
+        if scope.group and for_all and for_all.id > self._editing.start:
             return reference.grounds._replace(for_all=for_the_class(self._decisions, scope.part))
         return reference.grounds
 

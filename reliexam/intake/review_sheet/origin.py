@@ -5,9 +5,8 @@ A sheet can be old, or come from a copy of the folder. Its stamps say which, and
 
 from collections.abc import Iterator, Sequence
 
-from reliexam.answer_keys.earlier_builds import facts_ever_built, key_facts, marking_facts
+from reliexam.answer_keys.earlier_builds import facts_ever_built, key_facts
 from reliexam.answer_keys.store import Keys
-from reliexam.exam.file import ExamFile
 from reliexam.files import digest
 from reliexam.intake.review_sheet.reading import SavedTable
 from reliexam.record.entries import (
@@ -36,9 +35,12 @@ _MOST = 1000
 def origin_cell(record: Record, scripts: Scripts) -> str:
     """The text of the cell. Before the bar is what the folder had, and after it how things stood."""
     exam = scripts.keys.exam
-    facts = [_stamp(*each) for each in marking_facts(exam.file).items()]
+    facts = [_stamp(*each) for each in scripts.marking_facts.items()]
     had = [*facts[:_MOST], *list(dict.fromkeys(_work(record)))[-_MOST:]]
     stood = [_stamp(*each) for label, part in exam.names.items() for each in ((label,), (label, part))]
+    stood += (
+        _stamp(*each) for part in exam.parts for each in ((part.full_name,), (part.full_name, float(part.points)))
+    )
     for script in [each for each in scripts.by_seat.values() if each.has_come_in][: _MOST // 2]:
         stood += (_stamp(script.seat.name, "came in"), _answers(script))
     return f"{_START}{'.'.join(had)}|{'.'.join(stood[: 2 * _MOST])}"
@@ -57,8 +59,13 @@ class Origin:
     def had_other_part(self, label: str, part: str) -> bool:
         return _stamp(label) in self._stood and _stamp(label, part) not in self._stood
 
-    def had_other_key(self, file: ExamFile, part: str) -> bool:
-        return bool(self.had) and any(_stamp(*each) not in self.had for each in key_facts(file, part).items())
+    def had_other_points(self, part: str, points: float) -> bool:
+        return _stamp(part) in self._stood and _stamp(part, float(points)) not in self._stood
+
+    def had_other_key(self, scripts: Scripts, part: str) -> bool:
+        return bool(self.had) and any(
+            _stamp(*each) not in self.had for each in key_facts(scripts.marking_facts, part).items()
+        )
 
     def had_other_answers(self, script: Script) -> bool:
         return _stamp(script.seat.name, "came in") in self._stood and _answers(script) not in self._stood

@@ -18,16 +18,23 @@ def _stamp(decision: Decision) -> str:
     return digest(decision.time.isoformat(), decision.scope.part, decision.field, decision.place, decision.disputes)
 
 
+def foreign_cell(decision: str) -> str:
+    """The name of the cell that shows this decision of another record, in whichever file it comes."""
+    return digest("foreign", decision)
+
+
 class Shown:
     def __init__(self, decisions: Decisions) -> None:
         self._decisions = decisions
         self._known = {_stamp(each): each.id for history in decisions.history.values() for each in history}
         self._known[_NOTHING] = LONG_AGO
+        self._taken = {each.cell: each.id for history in decisions.history.values() for each in history}
 
     def seen(self, reference: Reference, field: Field) -> int:
         """The last of our entries that the cell took account of."""
         if shown := reference.stamp(field):
-            return next((self._known[each] for each in shown.split("+") if each in self._known), LONG_AGO)
+            found = (self._known.get(each) or self._taken.get(foreign_cell(each)) for each in shown.split("+"))
+            return next(filter(None, found), LONG_AGO)
         return reference.seen
 
     def foreign(self, reference: Reference, scope: Scope, field: Field) -> str:

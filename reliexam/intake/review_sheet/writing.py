@@ -28,7 +28,7 @@ from reliexam.record.entries import TOTAL, Field, Scope
 from reliexam.render.plain import to_plain
 from reliexam.render.text import Text
 from reliexam.results.grades import PartGrade, marked_wrong
-from reliexam.results.grounds import grounds_of
+from reliexam.results.grounds import class_grounds, grounds_of
 from reliexam.results.history import HISTORY_HEADER, as_typed, decision_in_words, history
 from reliexam.results.outcome import Outcome
 from reliexam.results.review import Reasons, advice_on, reasons_of_decision, reasons_of_rules
@@ -160,9 +160,12 @@ class ReviewSheet:
         )
         prints = (print_of(line.score), print_of(line.comment), print_of(line.now))
         reference = Reference(line.whose, *prints, scripts.answer_digest(scope), self.as_of, points, scope.part)
+        grounds = None if scope.group else class_grounds(scripts, scope.part)
+        if marked and scope.part != TOTAL:
+            grounds = grounds_of(marked, self._decisions, scope.part)
         reference = reference._replace(
             stamps=f"{stamp(self._decisions, scope, 'score')}/{stamp(self._decisions, scope, 'comment')}",
-            grounds=grounds_of(marked, self._decisions, scope.part) if marked and scope.part != TOTAL else None,
+            grounds=grounds,
         )
         return ReviewRow(line._replace(reference=str(reference)), bool(doubts or other_comments))
 

@@ -8,7 +8,7 @@ from reliexam.exam.paper import problem_of
 from reliexam.files import digest
 from reliexam.intake.review_sheet.columns import read_adjustment, read_score
 from reliexam.record.entries import DESK, Decision, Field, Scope
-from reliexam.results.grounds import grounds_of
+from reliexam.results.grounds import class_grounds, grounds_of
 from reliexam.results.marks import MarkedScript
 from reliexam.results.review import Reasons, reasons_of_decision
 from reliexam.scripts.collecting import Scripts
@@ -108,6 +108,8 @@ class MarkForm:
         standing = self._decisions.standing(scope, field)
         about = self._scripts.answer_digest(scope) if field == "score" else ""
         new = Decision(scope, field, value, self._who, DESK, about=about, replaces=standing.id if standing else 0)
+        if field == "score" and not scope.group:
+            return replace(new, grounds=class_grounds(self._scripts, scope.part))
         if field == "score" and self._marked and scope.group == self._scope.group:
             return replace(new, grounds=grounds_of(self._marked, self._decisions, scope.part))
         return new
