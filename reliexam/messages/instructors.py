@@ -10,7 +10,7 @@ class Noticed(MessageKind):
     ZIPPED_SCAN = "Not used: unpack the zip, and name its folder."
     GUESSED_ENCODING = "It is not Unicode and was read as {encoding}. If {example:quoted} is wrong, save it as UTF-8."
     NOW_EMPTY = "It now gives no answers, so those read from it before still count. To drop them, use --withdraw."
-    LABELS_MOVED = "Since it was first read, {labels:list} have come to mean other parts. Check its headings."
+    LABELS_MOVED = "Since it was first read, {labels:list} have come to mean other parts. Give it today's labels."
     EARLIER_LABELS = "It has a label that only an earlier build had, so it was read by the labels of that build."
     HIDDEN_SHEET = "Not used: the sheet is hidden. Unhide it to have it marked."
     EMPTY_SHEET = "Not used: it has no answers."
@@ -91,7 +91,9 @@ class Noticed(MessageKind):
         "The rubric item {text:quoted} of {part} was changed in two copies of the folder. It is now worth {now} of "
         "the part, and the other copy had {was}."
     )
-    ADJUSTED_TWICE = "The total of {group:group} was adjusted in two copies of the folder, and both adjustments count."
+    ADJUSTED_TWICE = (
+        "The total of {group:group} was adjusted in two copies of the folder. The two add up, unless you clear one."
+    )
     HELD_IN_COPY = "A copy that was merged had a hold of its own: {cause} Follow it up there, and merge again."
     COPY_HAS_OTHER_ROSTER = (
         "A copy that was merged had another roster than is built here, for {names:long_list}. "

@@ -169,6 +169,7 @@ def _restated(
         left = {each.id: each for each in (*open_here, *open_there) if each.id not in shared or each.id in in_both}
         past = [each for each in (*our_side.get(key, ()), *their_side[key]) if each.id not in left]
         news = [each for each in left.values() if not any(_is_same_cell(each, old) for old in past)]
+        news = [each for each in news if not any(_was_retyped(each, other) for other in news)]
         sides = _distinct(sorted(news or left.values(), key=lambda each: (each.disputes, each.time)))
         if key[1] == "reply":  # A reply changes no grade, so the later one stands.
             sides = sides[-1:]
@@ -181,6 +182,12 @@ def _is_same_cell(one: Decision, other: Decision) -> bool:
     """A mark that was only typed in a copy's sheet is taken in twice: by a merge, and by that copy."""
     is_same = (one.value, one.who, one.place) == (other.value, other.who, other.place)
     return is_same and bool(one.cell and other.cell) and one.file != other.file
+
+
+def _was_retyped(taken: Decision, later: Decision) -> bool:
+    """Whether a merge took it from a copy's sheet, and that copy has since read something else in the same cell."""
+    is_same_cell = (taken.who, taken.place) == (later.who, later.place) and taken.file.endswith(f"/{later.file}")
+    return is_same_cell and taken.time < later.time
 
 
 def _by_scope(entries: Iterable[Entry], roster: Roster) -> _Decided:

@@ -8,7 +8,13 @@ from reliexam.answer_keys.store import Keys
 from reliexam.exam.paper import Paper
 from reliexam.files import digest
 from reliexam.grader.marks import Marks
-from reliexam.grader.similarity.misfits import better_paper, fits_earlier_paper, is_mostly_wrong, is_unlike
+from reliexam.grader.similarity.misfits import (
+    better_paper,
+    fits_earlier_paper,
+    has_wrong_answer,
+    is_mostly_wrong,
+    is_unlike,
+)
 from reliexam.messages import Whose
 from reliexam.record.submissions import Submission
 from reliexam.results.marks import MarkedClass, mark_script
@@ -27,7 +33,7 @@ class _Suspect(NamedTuple):
 
 def misfit_holds(marks: MarkedClass) -> Iterator[Hold]:
     scripts = marks.scripts
-    suspects: list[_Suspect] = []
+    from_files: list[_Suspect] = []
     for name, submissions in scripts.submissions.items():
         marked, alone = marks.by_seat[name], {}
         for each in submissions.ranked[:_RIVALS_SEARCHED]:
@@ -35,15 +41,16 @@ def misfit_holds(marks: MarkedClass) -> Iterator[Hold]:
                 is_only = len(submissions.ranked) == 1
                 own = marked if is_only else mark_script(marks.index, typed_script(marked.script.seat, each))
                 alone[id(each)] = _Suspect(each, marked.script.seat.paper, own.marks)
-        suspects += (each for each in alone.values() if is_mostly_wrong(each.paper, each.marks))
+        from_files += alone.values()
         for later, earlier in submissions.rivals():
             new, old = alone.get(id(later)), alone.get(id(earlier))
             is_signed = later.person and later.person == earlier.person
             if scripts.missing and new and old and not is_signed and is_unlike(new.marks, old.marks):
                 doubt = Whose.UNLIKE_EARLIER(source=earlier.source)
                 yield Holds.WHOSE([name], later.key, source=later.source, group=name, doubt=doubt)
-    yield from _other_papers(marks, suspects)
-    yield from _earlier_builds(scripts.keys, suspects)
+    yield from _other_papers(marks, [each for each in from_files if is_mostly_wrong(each.paper, each.marks)])
+    # An earlier build may differ in only two labels, so any wrong answer is cause to look.
+    yield from _earlier_builds(scripts.keys, [each for each in from_files if has_wrong_answer(each.marks)])
 
 
 def _other_papers(marks: MarkedClass, suspects: Sequence[_Suspect]) -> Iterator[Hold]:

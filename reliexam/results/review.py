@@ -113,7 +113,7 @@ def reasons_of_decision(scripts: Scripts, scope: Scope, marked: MarkedScript | N
         yield Reasons.CHANGED
     elif marked and is_outlived(marked, scripts.seating.decisions, scope):
         yield Reasons.OUTLIVED
-    elif not scope.group and is_outlived_for_class(scripts, scope.part):
+    if not scope.group and is_outlived_for_class(scripts, scope.part):
         yield Reasons.OUTLIVED
     if scripts.seating.decisions.is_disputed(scope):
         yield Reasons.CONFLICT

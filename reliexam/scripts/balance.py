@@ -145,15 +145,20 @@ class _TypedAnswers:
 
     def _state(self, submission: Submission, part: str, seats: Sequence[Seat], own: Sequence[Submission]) -> State:
         """`own` are all the submissions of the same group."""
-        texts = [self._scripts.by_seat[seat.name].as_handed_in.answers.get(part) for seat in seats]
-        if any(each and is_same_text(each.text, submission.answers[part]) for each in texts):
+        scripts = (self._scripts.by_seat[seat.name].as_handed_in for seat in seats)
+        texts = [script.text(part) for script in scripts if part in script.answers]
+
+        def counts(one: Submission) -> bool:
+            return part in one.answers and any(is_same_text(text, one.answers[part]) for text in texts)
+
+        if counts(submission):
             return State.COUNTS
-        # Of two that came together, only one that has a say can replace the other. Otherwise both could vanish.
-        later = (each for each in own if is_earlier(submission, each) or each.key in self._seated)
-        rivals = [each for each in later if each is not submission and replaces(each, submission, part)]
+        # Of two that came together, only one that counts can replace the other. Otherwise both could vanish.
+        later = (each for each in own if is_earlier(submission, each) or counts(each))
+        rivals = [each for each in later if replaces(each, submission, part)]
         if any(self._is_in_order(each, submission, seats) for each in rivals):
             return State.REPLACED
-        if self._files.choice.keep == "first" and any(texts):
+        if self._files.choice.keep == "first" and texts:
             return State.SET_ASIDE
         if submission.key not in self._seated and self._was_regrouped(submission):
             return State.REPLACED

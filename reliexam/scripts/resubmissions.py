@@ -26,7 +26,7 @@ class Resubmissions:
         self._keep = seating.entries.files.choice.keep
         self._counts = Noticed.LATEST_COUNTS if self._keep == "latest" else Noticed.FIRST_COUNTS
         self._blank = [each for each in submissions if not each.answered]
-        in_order = sorted((each for each in submissions if each.answered), key=_time_order)
+        in_order = sorted(_shared_first([each for each in submissions if each.answered]), key=_time_order)
         self.ranked = in_order[::-1] if self._keep == "latest" else in_order
         """The one that counts comes first."""
         self.hold: Hold | None = None
@@ -109,6 +109,12 @@ class Resubmissions:
 
     def _called(self, submission: Submission) -> str:
         return f"{submission.source}, from {self._person(submission).name}" if submission.person else submission.source
+
+
+def _shared_first(submissions: list[Submission]) -> list[Submission]:
+    """After a merge, a row that both copies had comes before those that either has added, whichever file it is in."""
+    parted = min((each.arrival for each in submissions if each.unseen), default=0)
+    return sorted(submissions, key=lambda each: each.arrival >= parted)
 
 
 def _time_order(submission: Submission) -> tuple[float, int]:

@@ -380,3 +380,21 @@ def test_she_may_correct_her_own_mark_and_send_the_sheet_again(mine):
         shutil.copy(hers.sheet, mine.results / "from Sam.xlsx")
         mine.grade()
     assert mine.upload()["9"] == 7
+
+
+@pytest.mark.parametrize(("typed", "score"), [("clear", 8), ("1", 5)])
+def test_she_may_retype_a_cell_that_a_merge_has_taken_from_her_sheet(mine, typed, score):
+    hers = copied(mine)
+    hers.type_in("B", "1b", "3")
+    reliexam.merge(mine.out, hers.out)
+    mark(hers, "B", "1b", typed)
+    reliexam.merge(mine.out, hers.out)
+    assert mine.upload()["9"] == score
+
+
+def test_we_may_each_correct_another_row_of_one_file(mine):
+    hers = copied(mine)
+    for course, group in ((mine, "A"), (hers, "B")):
+        course.grade(course.hand_in("answers.csv", right(course, "AB") | {group: course.right(group) | WRONG}))
+    in_either_direction(mine, hers)
+    assert mine.upload() == {"007": 6, "008": 6, "9": 6, "10": None}

@@ -381,3 +381,21 @@ def test_a_mark_for_the_class_is_held_when_its_key_is_corrected(mistyped, typed,
     mistyped.grade()
     mistyped.type_in("*", "1a", typed)
     assert mistyped.upload()["10"] == score
+
+
+def test_a_file_for_the_labels_from_before_two_parts_changed_places_is_held_though_most_is_right(tmp_path):
+    more = [DOUBLE.replace("Double", f"{n} times").replace("2 *", f"{n} *") for n in (5, 7, 11)]
+    week = Course(tmp_path, own(DOUBLE, TRIPLE, *more))
+    answers = week.hand_in("answers.csv", right(week, "ABC"))
+    week.build(own(TRIPLE, DOUBLE, *more))
+    week.grade(answers)
+    week.settle("redrawn", "earlier")
+    assert week.upload() == everyone(22)
+
+
+def test_an_answer_that_was_read_twice_does_not_replace_itself(week):
+    answers = week.hand_in("answers.csv", right(week, "ABC"))
+    week.grade([answers, shutil.copy(answers, week.folder / "again.csv")])
+    write_csv(week.folder / "roster.csv", ROSTER[:-1])
+    week.build(EXAM)
+    assert_held(week, ("left-roster", "C"))

@@ -43,12 +43,13 @@ def test_a_bare_table_that_arrives_after_a_redraw_is_known_by_the_keys_that_it_f
     assert "fit an earlier build" in said(result)
 
 
-def test_a_bare_table_for_papers_whose_problems_were_since_reordered_is_held(tmp_path):
+def test_a_bare_table_for_papers_whose_problems_were_since_reordered_is_read_by_their_labels(tmp_path):
     course = Course(tmp_path, BURN_IN + SECOND)
     old = course.right("A")
     course.build(SECOND + BURN_IN)
-    course.grade(course.hand_in("answers.csv", {"A": old}))
-    assert ("redrawn", "A") in course.holds()
+    graded = course.grade(course.hand_in("answers.csv", {"A": old}))
+    assert (graded.holds, graded.groups["A"].score) == ((), 13)
+    assert "read by the labels of that build" in said(graded)
 
 
 @pytest.mark.parametrize(("name", "cell"), [("handouts/A.xlsx", "C5"), ("class-answers.xlsx", "B4")])

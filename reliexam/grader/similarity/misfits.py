@@ -18,6 +18,10 @@ def is_mostly_wrong(paper: Paper, marks: Marks) -> bool:
     return len(_telling(marks, right=False)) > _count_right(paper, marks)
 
 
+def has_wrong_answer(marks: Marks) -> bool:
+    return bool(_telling(marks, right=False))
+
+
 def better_paper(
     index: AnswerIndex, paper: Paper, marks: Marks, in_use: Collection[str], unanswered: Collection[str], tried: int
 ) -> str:
@@ -59,8 +63,9 @@ def fits_earlier_paper(paper: Paper, marks: Marks, earlier: Paper) -> bool:
 
     only_then = sum(mark.part.label in right_then and not is_same_question(mark) for mark in wrong)
     only_now = sum(mark.part.label not in right_then for mark in right)
-    # Of many answers, one can fit by accident.
-    return only_then > only_now and (only_then > 1 or len(right) + len(wrong) <= 3)
+    # Of many answers, one can fit other data by accident. It is not likely to fit another part of the same data.
+    is_enough = only_then > 1 or len(right) + len(wrong) <= 3 or earlier.editions == paper.editions
+    return only_then > only_now and is_enough
 
 
 def is_unlike(later: Marks, earlier: Marks) -> bool:

@@ -50,7 +50,8 @@ def weigh(edit: Edit, decisions: Decisions) -> Decision | None:
     new = edit.decision
     standing = decisions.standing(new.scope, new.field)
     if standing is None:
-        return None if new.value == "" or edit.is_as_written else new
+        # A score that is cleared is noted even here, since a merge may have taken it from this sheet into a copy.
+        return None if edit.is_as_written or (new.value == "" and new.field != "score") else new
     new = replace(new, replaces=standing.id)
     unseen = [each for each in decisions.history[new.scope, new.field] if each.id > edit.seen]
     if _same(new.value, standing.value):
