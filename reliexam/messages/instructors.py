@@ -94,6 +94,7 @@ class Noticed(MessageKind):
     ADJUSTED_TWICE = (
         "The total of {group:group} was adjusted in two copies of the folder. The two add up, unless you clear one."
     )
+    WITHDRAWN_AND_READ = "{name} was withdrawn in one copy of the folder, and read in another. It counts for now."
     HELD_IN_COPY = "A copy that was merged had a hold of its own: {cause} Follow it up there, and merge again."
     COPY_HAS_OTHER_ROSTER = (
         "A copy that was merged had another roster than is built here, for {names:long_list}. "

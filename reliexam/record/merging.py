@@ -67,10 +67,9 @@ def merge_records(record: Record, copy: Record, roster: Roster, found: Merged = 
             record.add(entry)
         record.take_drafts(copy)
         said = {doubt for each in record.entries(Merged) for doubt in each.doubts}
-        doubts = dict.fromkeys(
-            [*found.doubts, *_rubric_doubts(only_ours, taken), *_adjustment_doubts(only_ours, taken)]
-        )
-        new_doubts = tuple(each for each in doubts if each not in said)
+        doubts = [*found.doubts, *files.doubts(), *_rubric_doubts(only_ours, taken)]
+        doubts += _adjustment_doubts(only_ours, taken)
+        new_doubts = tuple(each for each in dict.fromkeys(doubts) if each not in said)
         merged = Merged(_arrivals(only_ours), _arrivals(taken), new_doubts, students)
         if new_doubts or students or (merged.ours and merged.theirs):
             record.add(merged)

@@ -1,8 +1,10 @@
 """The files of answers in a merge. A name is a path on one computer, and may mean another file on the other."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from pathlib import PurePosixPath
 
+from reliexam.messages import Message, Noticed
 from reliexam.record.entries import Entry, FileChoice, FileRead, Renaming, Withdrawal, left_out_key
 from reliexam.record.matching import without_rereadings
 
@@ -56,6 +58,15 @@ class FileMerger:
                 return replace(entry, files=tuple(name for name in names if name not in self._our_news))
         return entry
 
+    def doubts(self) -> Iterator[Message]:
+        """The files that one has withdrawn, and that the other has read without knowing of that."""
+        sides = (self._ours, set(self._shared.values())), (self._theirs, set(self._shared))
+        for (one, _), (other, shared) in (sides, sides[::-1]):
+            gone = {each.digest for name, each in one.latest.items() if one.is_withdrawn(name)}
+            for name, reading in other.latest.items():
+                if reading.id not in shared and reading.digest in gone and not other.is_withdrawn(name):
+                    yield Noticed.WITHDRAWN_AND_READ(name=PurePosixPath(name).name)
+
     def joint_choice(self) -> FileChoice | None:
         """Which files count, if both have said so since they parted: all but those that one of them has set aside."""
         if not self._has_chosen or not self._theirs.choices or self._theirs.choices[-1].id in self._shared:
@@ -82,6 +93,7 @@ class _Files:
 
     def __init__(self, entries: Sequence[Entry]) -> None:
         self._renamings = [each for each in entries if isinstance(each, Renaming)]
+        self._withdrawals = [each for each in entries if isinstance(each, Withdrawal)]
         self.choices = [each for each in entries if isinstance(each, FileChoice)]
         self.readings: dict[str, list[FileRead]] = {}
         self.name_of: dict[int, str] = {}
@@ -89,6 +101,10 @@ class _Files:
             self.name_of[each.id] = self.name_now(each.name, each.id)
             self.readings.setdefault(self.name_of[each.id], []).append(each)
         self.latest = {name: readings[-1] for name, readings in self.readings.items()}
+
+    def is_withdrawn(self, name: str) -> bool:
+        since = (each for each in self._withdrawals if each.id > self.latest[name].id)
+        return any(self.name_now(file, each.id) == name for each in since for file in each.files)
 
     def name_now(self, name: str, at: int) -> str:
         for each in self._renamings:

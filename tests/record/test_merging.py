@@ -398,3 +398,15 @@ def test_we_may_each_correct_another_row_of_one_file(mine):
         course.grade(course.hand_in("answers.csv", right(course, "AB") | {group: course.right(group) | WRONG}))
     in_either_direction(mine, hers)
     assert mine.upload() == {"007": 6, "008": 6, "9": 6, "10": None}
+
+
+def test_a_file_that_i_have_withdrawn_and_she_has_read_is_held(mine):
+    hers = copied(mine)
+    for course in (mine, hers):
+        course.grade(course.hand_in("wrong.csv", right(course, "C")), add=True)
+    mine.grade(withdraw=mine.folder / "wrong.csv")
+    in_either_direction(mine, hers)
+    assert_held(mine, ("conflict",))
+    mine.grade(withdraw=mine.folder / "wrong.csv")
+    mine.settle("conflict", "ok")
+    assert mine.upload()["10"] is None

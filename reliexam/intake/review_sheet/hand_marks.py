@@ -229,7 +229,7 @@ def _part_named(row: SheetRow[MarkLine], exam: Exam, old_labels: Mapping[str, st
     if old_labels.get(label, name) != name:
         raise row.fault("part", f"{label} was {old_labels[label]} and is now {name}. Type the name that you mean.")
     if origin.had_other_part(label, name):
-        cause = f"{label} is now {name}, and was another part when this sheet was written."
+        cause = f"{label} was another part when this sheet was written."
         today = listed([f"{name} (now {label})" for name, label in exam.labels.items()])
         raise row.fault("part", f"{cause} Type the name that you mean: {today}.")
     return name
