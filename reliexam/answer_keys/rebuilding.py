@@ -120,8 +120,8 @@ def rebuild_warnings(exam: Exam, roster: Roster, old: StoredKeys) -> Iterator[st
     )
     if len(now) < len(before) or any(a != c or d[: len(b)] != b for (a, b), (c, d) in zip(before, now, strict=False)):
         yield (
-            "the parts have new labels (1a, 1b, …). Answers are read by the new ones, "
-            "so do not use papers or answer sheets from the earlier build."
+            "the parts have new labels (1a, 1b, …). Answers that are already in stay with their parts. Later files "
+            "are read by the new labels, so do not use papers or answer sheets from the earlier build."
         )
     if gone := [group for group in old.roster.groups if group not in roster.groups]:
         yield f"these groups left the roster, so they will not be graded; their keys are kept: {', '.join(gone)}."

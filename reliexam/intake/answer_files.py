@@ -156,7 +156,7 @@ def take_files(
     state, arrival = FileHistory(record), record.last_id + 1
     known = _by_content(state.latest.values() if files else ())
     for file in files:
-        reading = _reading(file, state.latest.get(file.name), known, keys, arrival)
+        reading = _reading(file, _untouched_since(state, file) or state.latest.get(file.name), known, keys, arrival)
         if reading != state.latest.get(file.name) and not state.is_behind_a_copy(file.name, file.digest):
             record.add(reading)
     set_aside = [name for name in state.latest if name not in state.choice.files]
@@ -167,10 +167,23 @@ def take_files(
         order = [*set_aside, *state.choice.files, *order]
     elif mode == "beside" or all(each.contents.is_review_sheet for each in files):
         order = [*state.choice.files, *order]
+    else:  # A file that came with a merge, and is not on this computer, cannot be named with the others.
+        merged = (name for name in state.choice.files if name in state.latest and state.latest[name].is_merged)
+        order = [*(name for name in merged if not (keys.folder / name).exists()), *order]
     watched = [*state.choice.folders, *(relative_name(each, keys.folder) for each in folders)]
     counting = FileChoice(tuple(dict.fromkeys(order)), tuple(dict.fromkeys(watched)), keep or state.choice.keep)
     if counting != state.choice or record.last_id >= arrival:
         record.add(counting)
+
+
+def _untouched_since(state: FileHistory, file: AnswerFile) -> FileRead | None:
+    """An old version that was not saved again is no correction. Its rows are as old as they were."""
+    latest = state.latest.get(file.name)
+    if not latest or latest.digest == file.digest:
+        return None
+    saved = next((each.saved for each in file.contents.submissions), None)
+    same = (each for each in reversed(state.readings) if (each.name, each.digest) == (file.name, file.digest))
+    return next((each for each in same if saved and saved < latest.time), None)
 
 
 def _by_content(readings: Iterable[FileRead]) -> dict[object, Submission]:
@@ -207,7 +220,7 @@ def _reading(
             return FileRead(old.name, file.digest, old.labels, old.submissions, notices)
         if moved := [label for label, name in old.labels.items() if file.labels.get(label) != name]:
             if old.digest == file.digest:
-                return old
+                return replace(old, time=datetime.now(UTC))
             notices = (*notices, Notice(source, "", Noticed.LABELS_MOVED(labels=moved), "answers"))
     return FileRead(file.name, file.digest, file.labels, tuple(map(dated, file.contents.submissions)), notices)
 

@@ -410,3 +410,19 @@ def test_a_file_that_i_have_withdrawn_and_she_has_read_is_held(mine):
     mine.grade(withdraw=mine.folder / "wrong.csv")
     mine.settle("conflict", "ok")
     assert mine.upload()["10"] is None
+
+
+def test_my_old_file_is_held_after_her_folder_with_its_correction_is_copied_over_mine(mine):
+    hers = copied(mine)
+    hers.grade(hers.hand_in("answers.csv", right(hers, "A") | {"B": hers.right("B") | WRONG}))
+    shutil.copytree(hers.out, mine.out, dirs_exist_ok=True)
+    mine.grade(mine.folder / "answers.csv")
+    assert_held(mine, ("left-out", "B"))
+
+
+def test_a_file_that_only_she_has_goes_on_counting_when_i_name_mine(mine):
+    hers = copied(mine)
+    hers.grade(hers.hand_in("late.csv", right(hers, "C")), add=True)
+    reliexam.merge(mine.out, hers.out)
+    mine.grade(mine.folder / "answers.csv")
+    assert mine.upload() == FULL
