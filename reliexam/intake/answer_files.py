@@ -137,8 +137,8 @@ def withdraw(record: Record, paths: Sequence[Path]) -> Iterator[str]:
 
 
 def is_still_withdrawn(state: FileHistory, file: AnswerFile, folders: Sequence[Path]) -> bool:
-    """A file that was withdrawn from a folder stays so when that folder is named again."""
-    if file.name in state.latest or state.withdrawn.get(file.name) != file.digest:
+    """A file that was withdrawn from a folder stays so, under any name, when that folder is named again."""
+    if file.name in state.latest or file.digest not in state.withdrawn.values():
         return False
     is_watched = any(Path(file.name).is_relative_to(each) for each in state.choice.folders)
     return is_watched and any(file.path.is_relative_to(each) for each in folders)
@@ -238,7 +238,7 @@ def unread_files(scripts: Scripts) -> Iterator[tuple[AnswerFile, Hold | None]]:
         if reader.takes_scans and is_scan_file(path):
             continue
         old, now = state.latest.get(name), file_digest(path) if path.is_file() else ""
-        is_known = now == old.digest if old else now == state.withdrawn.get(name)
+        is_known = now == old.digest if old else now in state.withdrawn.values()
         if state.is_behind_a_copy(name, now):
             continue
         if not now or (is_known and not (old and any(not each.group for each in old.submissions))):

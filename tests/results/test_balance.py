@@ -367,6 +367,7 @@ def test_a_withdrawn_file_stays_so_when_its_folder_is_named_again(week):
     week.grade(folder := week.hand_in("in/all.csv", right(week, "AC") | {"B": week.right("B") | WRONG}).parent)
     week.grade((fix := week.hand_in("in/fix.csv", right(week, "B"))).parent)
     week.grade(withdraw=fix)
+    fix = fix.rename(fix.with_name("refused.csv"))
     assert "stays withdrawn" in week.grade(folder).warnings[0]
     assert week.upload()["9"] == 6
     week.grade(fix, add=True)
