@@ -21,9 +21,13 @@ def earlier_files(folder: Path, seed: str) -> list[ExamFile]:
     return [each for each in files if each and each.seed == seed]
 
 
+def _builds_up_to(folder: Path, last: ExamFile) -> list[ExamFile]:
+    return [*earlier_files(folder, last.seed), last]
+
+
 def parts_ever_asked(folder: Path, last: ExamFile) -> set[str]:
     """The full names. A part that comes back is known, and so cannot be another one under a new name."""
-    files = (*earlier_files(folder, last.seed), last)
+    files = _builds_up_to(folder, last)
     return {file.full_name(entry.id, part) for file in files for entry in file.problem for part in entry.parts or ()}
 
 
@@ -39,7 +43,7 @@ def marking_facts(file: ExamFile) -> dict[str, str]:
 
 
 def facts_ever_built(folder: Path, last: ExamFile) -> set[tuple[str, str]]:
-    return {fact for each in (*earlier_files(folder, last.seed), last) for fact in marking_facts(each).items()}
+    return {fact for each in _builds_up_to(folder, last) for fact in marking_facts(each).items()}
 
 
 def key_facts(facts: Mapping[str, str], part: str) -> dict[str, str]:
@@ -79,7 +83,7 @@ def undone_corrections(folder: Path, file: ExamFile, is_meant: Callable[[str], o
 
     `is_meant` says, given its key, whether a person has accepted that. Undoing one that nobody accepted is no doubt.
     """
-    history = [marking_facts(each) for each in (*earlier_files(folder, file.seed), file)]
+    history = [marking_facts(each) for each in _builds_up_to(folder, file)]
     for what, now in history[-1].items():
         versions = [version for version, _ in itertools.groupby(each[what] for each in history if what in each)]
         meant = versions[0]

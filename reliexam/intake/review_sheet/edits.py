@@ -55,9 +55,9 @@ def weigh(edit: Edit, decisions: Decisions) -> Decision | None:
     new = replace(new, replaces=standing.id)
     unseen = [each for each in decisions.history[new.scope, new.field] if each.id > edit.seen]
     if _same(new.value, standing.value):
-        is_confirmed = (new.about, new.grounds) != (standing.about, standing.grounds)
+        has_changed = (new.about, new.grounds) != (standing.about, standing.grounds)
         # Typing the same again is how a mark is confirmed for a changed answer, or upheld in a dispute.
-        is_open = decisions.disputes(new.scope, new.field) or (new.field == "score" and is_confirmed)
+        is_open = decisions.disputes(new.scope, new.field) or (new.field == "score" and has_changed)
         return new if is_open and not unseen and not edit.is_as_written else None
     if edit.is_foreign and unseen:
         is_said = any(_same(new.value, each.value) for each in decisions.disputes(new.scope, new.field))

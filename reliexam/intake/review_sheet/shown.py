@@ -7,11 +7,13 @@ from reliexam.results.history import as_typed
 from reliexam.scripts.decisions import Decisions
 
 _NOTHING = "0"
+_STAMPS_IN_A_CELL = 4
 
 
 def stamp(decisions: Decisions, scope: Scope, field: Field) -> str:
     """Names for the last few decisions in a cell, newest first. They are the same in every copy of the record."""
-    return "+".join(map(_stamp, decisions.history.get((scope, field), [])[:-5:-1])) or _NOTHING
+    last_few = decisions.history.get((scope, field), [])[-_STAMPS_IN_A_CELL:]
+    return "+".join(map(_stamp, reversed(last_few))) or _NOTHING
 
 
 def _stamp(decision: Decision) -> str:

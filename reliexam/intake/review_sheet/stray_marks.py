@@ -50,12 +50,10 @@ class _Written:
 
     @classmethod
     def beside(cls, results: Path) -> "_Written":
+        if not (path := results / _WRITTEN_FILE).exists():
+            return cls()
         try:
-            return (
-                read_versioned(results / _WRITTEN_FILE, cls, cls.format)
-                if (results / _WRITTEN_FILE).exists()
-                else cls()
-            )
+            return read_versioned(path, cls, cls.format)
         except InputError:
             return cls()
 
